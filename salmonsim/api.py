@@ -8,8 +8,9 @@ from salmonsim.core.draws import EXPECTED
 from salmonsim.core.errors import InputError
 from salmonsim.formats import output
 from salmonsim.formats.scenario_file import extended, read_scenario_source
+from salmonsim.scenario.description import FORMAT
 from salmonsim.scenario.parameters import plain
-from salmonsim.scenario.scenario import FORMAT, Scenario, varied
+from salmonsim.scenario.scenario import Scenario, varied
 from salmonsim.scenario.source import Source
 from salmonsim.studies.blocks import Design, run_block
 from salmonsim.studies.execution import Progress, run_design

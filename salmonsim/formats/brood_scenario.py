@@ -13,7 +13,7 @@ from salmonsim.core.rates import OTHERS
 from salmonsim.estimators.estimates import TOTALS
 from salmonsim.formats.yaml_text import write_yaml
 from salmonsim.river_network.places import OCEAN
-from salmonsim.scenario.scenario import FORMAT
+from salmonsim.scenario.description import FORMAT
 
 _MAINSTEM = "Mainstem"
 _FISHERIES: dict[str, tuple[str, str, tuple[Fate, ...]]] = {

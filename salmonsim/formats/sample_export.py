@@ -11,7 +11,8 @@ from salmonsim.core.fish import Group, Tag
 from salmonsim.formats.sample_tables import LAYOUTS
 from salmonsim.formats.yaml_text import write_value
 from salmonsim.sampling.observations import Kind, Observations, Stratum
-from salmonsim.scenario.scenario import FORMAT, Scenario
+from salmonsim.scenario.description import FORMAT
+from salmonsim.scenario.scenario import Scenario
 from salmonsim.simulation.fieldwork import observe
 from salmonsim.studies.blocks import blocks_of
 from salmonsim.studies.results import Results

@@ -15,7 +15,7 @@ from salmonsim.estimators.estimator import Estimator
 from salmonsim.formats.table import Column, Names, Table, age_column, count_column
 from salmonsim.formats.yaml_text import parse_value
 from salmonsim.sampling.observations import Kind, ReleaseRecord
-from salmonsim.scenario.scenario import parse_format
+from salmonsim.scenario.description import parse_format
 
 _GROUPS = tuple(str(group) for group in Group if group is not Group.WILD)
 _SETTINGS: dict[str, Callable[[str], object]] = {

@@ -8,7 +8,7 @@ from salmonsim.formats.bundled import bundled, find
 from salmonsim.formats.extend import overlay
 from salmonsim.formats.text import decode, is_workbook, read_bytes
 from salmonsim.formats.yaml_text import parse_yaml
-from salmonsim.scenario.scenario import FORMAT, parse_format
+from salmonsim.scenario.description import FORMAT, parse_format
 from salmonsim.scenario.source import Source
 
 

@@ -10,7 +10,7 @@ from salmonsim.core.errors import InputError, Problem, quote, refuse, unknown
 from salmonsim.formats import workbook_layout as layout
 from salmonsim.formats.table import Column, Grid, Numbers, Table, name_key, read_sheets, read_table
 from salmonsim.formats.workbook_layout import ENDS, GLOBALS, HATCHERY, NATURAL, Field
-from salmonsim.scenario.scenario import parse_format
+from salmonsim.scenario.description import parse_format
 
 
 class Cell(NamedTuple):

@@ -1,28 +1,21 @@
 """Writing a scenario as a workbook, if a workbook can hold it."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from salmonsim.core.distributions import Distribution, Triangular
-from salmonsim.core.draws import Draws, Expectations, Streams
-from salmonsim.core.errors import InputError
 from salmonsim.core.rates import RateTable
 from salmonsim.entities.stocks import Lineage
 from salmonsim.estimators.moments import Moments
 from salmonsim.fisheries.fishery import Fishery
 from salmonsim.formats import workbook_layout as layout
 from salmonsim.formats.sheets import write_sheets
-from salmonsim.formats.workbook import read_workbook
 from salmonsim.formats.workbook_layout import ENDS, STOCK_RATES, Field, at_age
 from salmonsim.formats.yaml_text import write_value
 from salmonsim.sampling.observations import Kind
 from salmonsim.scenario.scenario import Scenario
-from salmonsim.studies.blocks import Design, run_block
 
 Ends = tuple[float | None, ...]
 _BLANK: Ends = (None, None, None)
@@ -33,28 +26,6 @@ def write_workbook(scenario: Scenario, path: Path) -> None:
     sheets = (writer.globals(), writer.hatcheries(), writer.natural())
     write_sheets(
         path, dict(zip((layout.GLOBALS, layout.HATCHERY, layout.NATURAL), sheets, strict=True))
-    )
-    with suppress(InputError):
-        if _same_results(scenario, Scenario.from_source(read_workbook(path))):
-            return
-    raise InputError(
-        f"a workbook cannot hold {scenario.name!r}, whose results would change: it has room for "
-        "CFM Sim's model only, with one release a hatchery, plain gear and no change over time"
-    )
-
-
-class _RandomYears(Expectations):
-    """Draws rates and errors but not fish, whose draws follow the order of travel up the river."""
-
-    quantile, normal, lognormal = Draws.quantile, Draws.normal, Draws.lognormal
-
-
-def _same_results(first: Scenario, second: Scenario) -> bool:
-    streams = Streams(size=3, kind=_RandomYears)
-    a, b = (run_block([Design.of(scenario)], streams)[0] for scenario in (first, second))
-    return all(
-        a[name].shape == b[name].shape and np.allclose(a[name], b[name], equal_nan=True)
-        for name in ("truth", "estimate")
     )
 
 

@@ -9,18 +9,18 @@ from salmonsim.core.fish import Group
 from salmonsim.entities.hatchery import Release
 from salmonsim.entities.life_cycle import Maturation, OceanFishing, Survival, stage_days
 from salmonsim.entities.stocks import Lineage
+from salmonsim.scenario.description import Description
 from salmonsim.scenario.references import WATERSHED_NAMES, names_at
-from salmonsim.scenario.scenario import Scenario
 
 
-def inconsistencies(scenario: Scenario) -> list[Problem]:
+def inconsistencies(scenario: Description) -> list[Problem]:
     if basics := [*_stocks(scenario), *_stages(scenario)]:
         return basics
     checks = (_river, _life_histories, _releases, _surrogates, _intakes, _fisheries, _aging)
     return [problem for check in checks for problem in check(scenario)]
 
 
-def _stocks(scenario: Scenario) -> Iterator[Problem]:
+def _stocks(scenario: Description) -> Iterator[Problem]:
     if not scenario.hatcheries and not scenario.natural_stocks:
         yield Problem("there are no fish; add hatcheries or natural_stocks")
     if not scenario.ocean_areas:
@@ -31,14 +31,14 @@ def _stocks(scenario: Scenario) -> Iterator[Problem]:
             yield Problem(why, ("natural_stocks", name, "life_history"))
 
 
-def _stages(scenario: Scenario) -> Iterator[Problem]:
+def _stages(scenario: Description) -> Iterator[Problem]:
     for needed in (Survival, OceanFishing, Maturation):
         if (times := sum(isinstance(stage, needed) for stage in scenario.life_cycle)) != 1:
             why = f"must hold {needed.type_name} once, not {times} times"
             yield Problem(why, ("life_cycle",))
 
 
-def _river(scenario: Scenario) -> Iterator[Problem]:
+def _river(scenario: Description) -> Iterator[Problem]:
     reaches = set(scenario.network.reaches)
     for name in sorted(reaches):
         if scenario.river[name].km == 0:
@@ -51,7 +51,7 @@ def _river(scenario: Scenario) -> Iterator[Problem]:
                 yield Problem(f"{name!r} {why}", path)
 
 
-def _life_histories(scenario: Scenario) -> Iterator[Problem]:
+def _life_histories(scenario: Description) -> Iterator[Problem]:
     names = {id(history): name for name, history in scenario.life_histories.items()}
     for lineage in scenario.lineages:
         path = ("life_histories", names[id(lineage.life_history)])
@@ -59,7 +59,7 @@ def _life_histories(scenario: Scenario) -> Iterator[Problem]:
         yield from _timing(scenario, lineage, path)
 
 
-def _timing(scenario: Scenario, lineage: Lineage, path: KeyPath) -> Iterator[Problem]:
+def _timing(scenario: Description, lineage: Lineage, path: KeyPath) -> Iterator[Problem]:
     history = lineage.life_history
     days = [day for own in stage_days(scenario.life_cycle, history) for day in own]
     for earlier, later in itertools.pairwise(days):
@@ -80,7 +80,7 @@ def _brood_years(release: Release) -> list[int]:
     return sorted(turns | {year - 1 for year in turns}) or [0]
 
 
-def _releases(scenario: Scenario) -> Iterator[Problem]:
+def _releases(scenario: Description) -> Iterator[Problem]:
     unclipped = not scenario.marking.alternative.clips_remainder
     for stock, hatchery in scenario.hatcheries.items():
         for name, release in hatchery.all_releases.items():
@@ -113,7 +113,7 @@ def _has(release: Release, group: Group) -> bool:
     return any(getattr(release, group).values.values())
 
 
-def _surrogates(scenario: Scenario) -> Iterator[Problem]:
+def _surrogates(scenario: Description) -> Iterator[Problem]:
     releases = {name: h.all_releases.values() for name, h in scenario.hatcheries.items()}
     needed = (Group.SURROGATE, Group.STEALTH) if scenario.selective else (Group.SURROGATE,)
     for name, stock in scenario.natural_stocks.items():
@@ -134,7 +134,7 @@ def _surrogates(scenario: Scenario) -> Iterator[Problem]:
         yield Problem("mark-selective fisheries need stealth fish", ("hatcheries",))
 
 
-def _intakes(scenario: Scenario) -> Iterator[Problem]:
+def _intakes(scenario: Description) -> Iterator[Problem]:
     for watershed in scenario.network.watersheds:
         here = {n: h for n, h in scenario.hatcheries.items() if h.watershed == watershed}
         for lineage in scenario.lineages if len(here) > 1 else ():
@@ -152,7 +152,7 @@ def _intakes(scenario: Scenario) -> Iterator[Problem]:
                 yield Problem(why, ("hatcheries", max(here), "intake", str(lineage.origin)))
 
 
-def _fisheries(scenario: Scenario) -> Iterator[Problem]:
+def _fisheries(scenario: Description) -> Iterator[Problem]:
     unmeasured = any(not lineage.life_history.length for lineage in scenario.lineages)
     for name, fishery in scenario.fisheries.items():
         kinds = {scenario.kind_of(place) for place in fishery.at}
@@ -165,7 +165,7 @@ def _fisheries(scenario: Scenario) -> Iterator[Problem]:
             yield Problem(why, ("fisheries", name, "gear", "size_limit"))
 
 
-def _aging(scenario: Scenario) -> Iterator[Problem]:
+def _aging(scenario: Description) -> Iterator[Problem]:
     samplers = {
         **{("river", n, "spawning_survey"): p.spawning_survey for n, p in scenario.river.items()},
         **{("fisheries", n, "sampling"): f.sampling for n, f in scenario.fisheries.items()},

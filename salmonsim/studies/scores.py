@@ -7,7 +7,8 @@ import numpy as np
 
 from salmonsim.core.arrays import Array, divide
 from salmonsim.estimators.estimates import TOTALS, Quantity
-from salmonsim.scenario.scenario import Risk, Scenario
+from salmonsim.scenario.description import Risk
+from salmonsim.scenario.scenario import Scenario
 from salmonsim.studies.outcome import Outcome
 
 SCORES = (

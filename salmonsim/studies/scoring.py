@@ -3,13 +3,28 @@
 import tempfile
 from collections.abc import Sequence
 from contextlib import closing
+from dataclasses import dataclass
 from pathlib import Path
 
-from salmonsim.studies.batches import Focus, Packet, Scored, batches, merge
+from salmonsim.core.draws import Streams
+from salmonsim.studies.batches import Focus, Packet, Scored, batches, merge, run_piece
 from salmonsim.studies.blocks import Design, blocks_of
 from salmonsim.studies.checkpoint import Checkpoint
 from salmonsim.studies.execution import Progress
-from salmonsim.studies.workers import Piece, Workers
+from salmonsim.studies.workers import Workers
+
+
+@dataclass(frozen=True)
+class Piece:
+    """One block of replicates of one batch."""
+
+    batch: int
+    designs: Sequence[Design]
+    streams: Streams
+    focus: Focus
+
+    def __call__(self) -> tuple[int, int, Packet]:
+        return self.batch, self.streams.block, run_piece(self.designs, self.streams, self.focus)
 
 
 def score_designs(

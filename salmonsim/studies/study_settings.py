@@ -11,7 +11,7 @@ from salmonsim.core.errors import InputError, Problem, quote, refuse, unknown
 from salmonsim.core.model import Model
 from salmonsim.core.values import Name, Positive, parse_count, parse_name, parse_signed, written_as
 from salmonsim.estimators.estimates import Quantity
-from salmonsim.scenario.scenario import FORMAT, Format, Replicates, Seed, Years
+from salmonsim.scenario.description import FORMAT, Format, Replicates, Seed, Years
 from salmonsim.studies.prices import Prices
 
 

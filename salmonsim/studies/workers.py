@@ -1,4 +1,4 @@
-"""Where the pieces of a study run: in this process, on the local cores or on a Dask cluster."""
+"""Where pieces of work run: in this process, on the local cores or on a Dask cluster."""
 
 import importlib.metadata
 import itertools
@@ -7,14 +7,13 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
-from salmonsim.core.draws import Streams
 from salmonsim.core.errors import InputError, Problem, quote
 from salmonsim.core.extras import require
-from salmonsim.studies.batches import Focus, Packet, run_piece
-from salmonsim.studies.blocks import Design
 from salmonsim.studies.execution import worker_count
+
+T = TypeVar("T")
 
 _SECONDS_TO_CONNECT = 10
 
@@ -25,25 +24,11 @@ def versions() -> str:
     return ", ".join(f"{n} {importlib.metadata.version(n)}" for n in ("salmonsim", "numpy"))
 
 
-@dataclass(frozen=True)
-class Piece:
-    """One block of replicates of one batch."""
-
-    batch: int
-    designs: Sequence[Design]
-    streams: Streams
-    focus: Focus
-
-
-#: A piece's batch and block, and its results.
-Finished = tuple[int, int, Packet]
-
-
-def _run(piece: Piece, wanted: str) -> Finished:
+def _run(task: Callable[[], T], wanted: str) -> T:
     if versions() != wanted:
         why = f"a worker has {versions()}, but this computer has {wanted}; install the same"
         raise InputError(Problem(why, place="--scheduler"))
-    return piece.batch, piece.streams.block, run_piece(piece.designs, piece.streams, piece.focus)
+    return task()
 
 
 @dataclass(frozen=True)
@@ -61,7 +46,7 @@ class Workers:
             if self.scheduler is not None:
                 raise InputError("give --workers or --scheduler, not both")
 
-    def run(self, pieces: Sequence[Piece]) -> Generator[Finished]:
+    def run(self, pieces: Sequence[Callable[[], T]]) -> Generator[T]:
         """Yield the results of the pieces as they finish."""
         if self.scheduler is not None and pieces:
             yield from self._on_cluster(pieces, self.scheduler)
@@ -70,7 +55,7 @@ class Workers:
         else:
             yield from (_run(piece, versions()) for piece in pieces)
 
-    def _on_cluster(self, pieces: Sequence[Piece], address: str) -> Iterator[Finished]:
+    def _on_cluster(self, pieces: Sequence[Callable[[], T]], address: str) -> Iterator[T]:
         with _connect(address) as client:
             from distributed import KilledWorker, as_completed
 
@@ -94,7 +79,7 @@ class Workers:
                 raise ConnectionError(f"the cluster at {address} failed: {error}") from None
 
 
-def _on_cores(pieces: Sequence[Piece], count: int) -> Iterator[Finished]:
+def _on_cores(pieces: Sequence[Callable[[], T]], count: int) -> Iterator[T]:
     from joblib import Parallel, delayed
 
     pool = Parallel(count, return_as="generator_unordered", batch_size=1, max_nbytes=None)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from salmonsim.scenario.scenario import Risk
+from salmonsim.scenario.description import Risk
 from salmonsim.studies.scores import score
 
 

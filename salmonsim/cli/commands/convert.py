@@ -16,15 +16,15 @@ def command(
 ) -> None:
     """Turn a scenario workbook into YAML, or a scenario into a workbook."""
     from salmonsim.formats.output import choose_folder, staged
-    from salmonsim.formats.workbook_writer import write_workbook
     from salmonsim.formats.yaml_text import write_yaml
+    from salmonsim.studies.faithful_workbook import write_faithful_workbook
 
     if target.suffix.lower() not in (".yaml", ".yml", ".xlsx"):
         raise InputError(f"{target} must end in .yaml or .xlsx")
     loaded = options.load_scenario(scenario, None)
     with staged(choose_folder(target.parent, "", [target.name], overwrite)) as scratch:
         if target.suffix.lower() == ".xlsx":
-            write_workbook(loaded, scratch / target.name)
+            write_faithful_workbook(loaded, scratch / target.name)
         else:
             (scratch / target.name).write_text(write_yaml(loaded.source.data), encoding="utf-8")
     terminal.say(f"Wrote {target}")
