@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.pages import record, table
+from salmonsim.assessment.driver_stock.folder import read_driver_stocks
 from salmonsim.assessment.driver_stock.terminal_run import TerminalRun
 from salmonsim.estimators.estimates import Z90
-from salmonsim.formats.bundled import bundled
-from salmonsim.formats.driver_folder import read_driver_stocks
+from salmonsim.files.bundled import bundled
 
 
 def sampled(true, random):

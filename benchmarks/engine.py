@@ -10,8 +10,8 @@ import salmonsim
 from benchmarks.basin import basin
 from benchmarks.measure import peak_gigabytes, run_parts, seconds, show
 from salmonsim.core.draws import Draws, Streams
-from salmonsim.formats.yaml_text import write_yaml
-from salmonsim.studies.blocks import Design, blocks_of, run_block
+from salmonsim.files.yaml_text import write_yaml
+from salmonsim.runs.blocks import Design, blocks_of, run_block
 
 
 class Recorder:

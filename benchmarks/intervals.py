@@ -8,10 +8,10 @@ import pandas as pd
 import salmonsim
 from benchmarks.measure import run_parts, seconds, show
 from benchmarks.pages import record, table
-from salmonsim.assessment.field_estimates import Bootstrap, YearEstimates
 from salmonsim.core.draws import Streams
+from salmonsim.field_data.samples.estimates import Bootstrap, YearEstimates
+from salmonsim.runs.blocks import blocks_of
 from salmonsim.simulation.fieldwork import observe
-from salmonsim.studies.blocks import blocks_of
 
 CASES: dict[str, dict[str, Any]] = {
     "central-valley": {"scale_misreading": False},

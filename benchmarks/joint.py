@@ -8,8 +8,8 @@ import salmonsim
 from benchmarks.measure import run_parts, seconds, show
 from benchmarks.pages import record, table
 from salmonsim.estimators.estimates import FIT_LEVEL
-from salmonsim.formats.study_file import read_study
-from salmonsim.studies.study_results import run_study
+from salmonsim.studies.file import read_study
+from salmonsim.studies.results import run_study
 
 PAGE = "background/joint.md"
 BOTH = ["moments", "joint"]

@@ -2,7 +2,7 @@
 
 import salmonsim
 from benchmarks.pages import DOCS
-from salmonsim.report.run_charts import error_chart
+from salmonsim.runs.report.charts import error_chart
 
 if __name__ == "__main__":
     chart = error_chart(salmonsim.run("central-valley"), "moments")

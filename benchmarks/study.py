@@ -7,9 +7,9 @@ import time
 
 import salmonsim
 from benchmarks.measure import peak_gigabytes, seconds, show
-from salmonsim.formats.study_file import read_study
-from salmonsim.studies.study_results import run_study
-from salmonsim.studies.workers import Workers
+from salmonsim.runs.workers import Workers
+from salmonsim.studies.file import read_study
+from salmonsim.studies.results import run_study
 
 STUDY = "central-valley-design"
 LOADED = read_study(STUDY)

@@ -6,8 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from benchmarks.pages import record, table
-from salmonsim.formats.study_file import read_study
-from salmonsim.studies.study_results import run_study
+from salmonsim.studies.file import read_study
+from salmonsim.studies.results import run_study
 
 PUBLISHED = Path(__file__).parent / "published"
 PAGE = "background/validation.md"

@@ -6,18 +6,18 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from salmonsim.api import load, run, save, trace
     from salmonsim.core.errors import InputError
+    from salmonsim.runs.results import Results
     from salmonsim.scenario.scenario import Scenario
-    from salmonsim.studies.results import Results
-    from salmonsim.studies.tracing.trace import Trace
+    from salmonsim.teaching.trace import Trace
 
 __all__ = ["InputError", "Results", "Scenario", "Trace", "load", "run", "save", "trace"]
 
 # Imported on first use, so that the command line starts at once.
 _HOMES = {
     "InputError": "core.errors",
-    "Results": "studies.results",
+    "Results": "runs.results",
     "Scenario": "scenario.scenario",
-    "Trace": "studies.tracing.trace",
+    "Trace": "teaching.trace",
 }
 
 

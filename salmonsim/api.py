@@ -6,17 +6,17 @@ from typing import Any
 
 from salmonsim.core.draws import EXPECTED
 from salmonsim.core.errors import InputError
-from salmonsim.formats import output
-from salmonsim.formats.scenario_file import extended, read_scenario_source
+from salmonsim.files import output
+from salmonsim.files.source import Source
+from salmonsim.runs.blocks import Design, run_block
+from salmonsim.runs.execution import Progress, run_design
+from salmonsim.runs.results import Results
 from salmonsim.scenario.description import FORMAT
+from salmonsim.scenario.file import extended, read_scenario_source
 from salmonsim.scenario.parameters import plain
 from salmonsim.scenario.scenario import Scenario, varied
-from salmonsim.scenario.source import Source
-from salmonsim.studies.blocks import Design, run_block
-from salmonsim.studies.execution import Progress, run_design
-from salmonsim.studies.results import Results
-from salmonsim.studies.tracing.equilibrium import at_equilibrium
-from salmonsim.studies.tracing.trace import Life, Trace, find_cohort
+from salmonsim.teaching.equilibrium import at_equilibrium
+from salmonsim.teaching.trace import Life, Trace, find_cohort
 
 RUN_FILES = ("summary.csv", "results.nc", "report.html")
 
@@ -100,7 +100,7 @@ def save(results: Results, folder: str | Path, *, overwrite: bool = False) -> No
 
 
 def write_run_files(results: Results, folder: Path) -> None:
-    from salmonsim.report.run_report import run_report
+    from salmonsim.runs.report.page import run_report
 
     output.write_csv(results.summary, folder / "summary.csv")
     output.write_netcdf(results.dataset, folder / "results.nc")

@@ -12,7 +12,7 @@ from salmonsim.app.forms import FORMS, Form
 from salmonsim.app.layout import fill, slider_inputs
 from salmonsim.app.sliders import Slider, sliders
 from salmonsim.core.errors import InputError, KeyPath, Problem
-from salmonsim.formats.bundled import bundled
+from salmonsim.files.bundled import bundled
 from salmonsim.scenario.scenario import Scenario
 
 #: Seconds between two looks at a run.

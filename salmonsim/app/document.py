@@ -14,12 +14,12 @@ from ruamel.yaml.error import YAMLError
 
 from salmonsim.core import limits
 from salmonsim.core.errors import InputError, KeyPath, Problem
-from salmonsim.formats.bundled import bundled
-from salmonsim.formats.scenario_file import extended, is_study, read_yaml
-from salmonsim.formats.text import decode, is_workbook, read_bytes
-from salmonsim.formats.workbook import read_workbook
-from salmonsim.formats.yaml_text import parse_yaml, write_yaml
+from salmonsim.files.bundled import bundled
+from salmonsim.files.text import decode, is_workbook, read_bytes
+from salmonsim.files.yaml_text import parse_yaml, write_yaml
+from salmonsim.scenario.file import extended, is_study, read_yaml
 from salmonsim.scenario.scenario import Scenario
+from salmonsim.scenario.workbook.reader import read_workbook
 
 _NAME = "scenario"
 #: Of places, of fisheries and of stocks: as many as a page can draw while it stays responsive.

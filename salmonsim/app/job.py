@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 from salmonsim import api
 from salmonsim.core.errors import InputError
-from salmonsim.report import run_charts
-from salmonsim.report.answer import answer, programme, score_key, score_table
 from salmonsim.report.page import Block, fragment
+from salmonsim.runs.report import charts as run_charts
+from salmonsim.runs.report.answer import answer, programme, score_key, score_table
+from salmonsim.runs.results import Results
 from salmonsim.scenario.scenario import Scenario
-from salmonsim.studies.results import Results
 
 #: Replicates x years x stocks: the most for one run, and the most for one that starts unasked.
 MOST_WORK, QUICK_WORK = 2_000_000, 60_000

@@ -16,7 +16,7 @@ from salmonsim.app.controls import Controls
 from salmonsim.app.layout import workbench
 from salmonsim.app.views import Views
 from salmonsim.core.errors import InputError, Problem
-from salmonsim.formats.table_sheets import WORKBOOK_BYTES
+from salmonsim.files.tables.sheets import WORKBOOK_BYTES
 
 HOST = "127.0.0.1"
 _LOCAL = (HOST, "localhost")

@@ -12,14 +12,16 @@ from salmonsim.app.bench import Bench
 from salmonsim.app.controls import POLL, mistakes
 from salmonsim.app.layout import fill
 from salmonsim.core.errors import InputError
-from salmonsim.formats.output import safe_name
-from salmonsim.report import run_charts, trace_charts, trace_report
+from salmonsim.files.output import safe_name
 from salmonsim.report.page import Block, fragment, page
 from salmonsim.report.river_map import river_map
-from salmonsim.report.run_report import fisheries_table, run_report
-from salmonsim.report.two_runs import two_runs
+from salmonsim.runs.report import charts as run_charts
+from salmonsim.runs.report.page import fisheries_table, run_report
+from salmonsim.runs.report.two_runs import two_runs
 from salmonsim.scenario.scenario import Scenario
-from salmonsim.studies.tracing.trace import Trace, groups_of, life_of, traceable, usual_brood
+from salmonsim.teaching import charts as trace_charts
+from salmonsim.teaching import report as trace_report
+from salmonsim.teaching.trace import Trace, groups_of, life_of, traceable, usual_brood
 
 #: The events that the Life tab lists, ending with the present one.
 _RECENT = 5

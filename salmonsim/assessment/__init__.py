@@ -1,1 +1,1 @@
-"""Analyses of real data."""
+"""Whether goals are met, and what runs were: methods that start from estimates."""

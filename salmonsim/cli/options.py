@@ -92,7 +92,7 @@ def streams_of(seed: str | None, draws: str | None, usual: int) -> "Streams":
 
 def survival_of(text: str | None) -> dict[int, float]:
     from salmonsim.estimators.moments import USUAL_SURVIVAL, Moments
-    from salmonsim.formats.yaml_text import parse_value
+    from salmonsim.files.yaml_text import parse_value
 
     def parse(own: str) -> dict[int, float]:
         return Moments.parse({"assumed_survival": parse_value(own, "")}).assumed_survival
@@ -104,7 +104,7 @@ def changes(
     settings: Sequence[str] | None, flag: str = "--set", /, **options: str | None
 ) -> tuple[dict[str, object], dict[str, str]]:
     """Give the values of --set and of options such as --seed, and the place of each."""
-    from salmonsim.formats.yaml_text import parse_value
+    from salmonsim.files.yaml_text import parse_value
 
     values: dict[str, object] = {}
     places = {}
@@ -123,7 +123,7 @@ def changes(
 
 def load_scenario(name: str, settings: Sequence[str] | None, **options: str | None) -> "Scenario":
     """Read a scenario with the changes of the command line."""
-    from salmonsim.formats.scenario_file import read_scenario_source
+    from salmonsim.scenario.file import read_scenario_source
     from salmonsim.scenario.scenario import Scenario, varied
 
     return Scenario.from_source(varied(read_scenario_source(name), *changes(settings, **options)))

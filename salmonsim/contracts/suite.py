@@ -13,12 +13,12 @@ from salmonsim.core.fish import Fish
 from salmonsim.entities.marking import Alternative
 from salmonsim.entities.recruitment import Recruitment
 from salmonsim.estimators.estimator import Estimator
+from salmonsim.runs.blocks import Design, run_block
 from salmonsim.sampling.samplers import Sampler
 from salmonsim.sampling.totals import Total
 from salmonsim.scenario.scenario import Scenario
 from salmonsim.simulation.fieldwork import observe
 from salmonsim.simulation.world import simulate
-from salmonsim.studies.blocks import Design, run_block
 
 _STREAMS = Streams(seed=1, size=8)
 _FEW_TO_MANY = np.array([0, 1, 2, 9, 10, 11, 1000, 1_000_000])

@@ -1,1 +1,1 @@
-"""Self-contained HTML reports, and the figures and words in them."""
+"""What all reports share: the page, the look of figures, words for numbers and the river map."""

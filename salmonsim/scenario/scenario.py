@@ -7,11 +7,11 @@ from pydantic import PrivateAttr
 
 from salmonsim.core.errors import InputError, Problem, refuse, unknown
 from salmonsim.core.model import problems_in
+from salmonsim.files.source import Source
 from salmonsim.scenario.consistency import inconsistencies
 from salmonsim.scenario.description import Description
 from salmonsim.scenario.parameters import Substitution, plain, unused
 from salmonsim.scenario.references import reference_problems
-from salmonsim.scenario.source import Source
 
 #: What every scenario can vary without declaring it, besides the alternative.
 RUN_SETTINGS = ("years", "replicates", "seed")

@@ -1,1 +1,1 @@
-"""Running scenarios and comparing designs: blocks of replicates, scores and results."""
+"""Factorial designs, their costs and the effects of their factors."""

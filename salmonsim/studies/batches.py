@@ -12,13 +12,13 @@ import numpy as np
 from salmonsim.core.arrays import Array
 from salmonsim.core.draws import Streams
 from salmonsim.estimators.estimates import COLUMN, stock_order
+from salmonsim.runs import scores
+from salmonsim.runs.assumptions import broken_assumptions
+from salmonsim.runs.blocks import Design, run_block
+from salmonsim.runs.cautions import cautions
+from salmonsim.runs.outcome import Outcome
 from salmonsim.scenario.scenario import Scenario
 from salmonsim.simulation.fieldwork import surveys
-from salmonsim.studies import scores
-from salmonsim.studies.assumptions import broken_assumptions
-from salmonsim.studies.blocks import Design, run_block
-from salmonsim.studies.cautions import cautions
-from salmonsim.studies.outcome import Outcome
 
 #: Named arrays, which can be sent between processes and saved without pickling.
 Packet: TypeAlias = dict[str, Array]

@@ -1,6 +1,6 @@
 """The columns of a study's result files, which follow one column for each factor."""
 
-from salmonsim.studies import scores
+from salmonsim.runs import scores
 from salmonsim.studies.costs import COST_COLUMNS
 
 WORK = ("item", "place", "watershed", "fish", "cost")

@@ -1,115 +1,172 @@
-"""What a run gives back."""
+"""Running a study, and the tables that it gives."""
 
-import importlib.metadata
-import json
-import platform
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from salmonsim.core.arrays import Array
 from salmonsim.core.errors import listing
-from salmonsim.scenario.scenario import Scenario
-from salmonsim.studies import scores
-from salmonsim.studies.assumptions import broken_assumptions
-from salmonsim.studies.blocks import Design
-from salmonsim.studies.cautions import cautions
-from salmonsim.studies.outcome import AXES, Outcome
+from salmonsim.runs import scores
+from salmonsim.runs.execution import Progress
+from salmonsim.runs.workers import Workers, versions
+from salmonsim.studies import columns
+from salmonsim.studies.batches import Focus, Scored
+from salmonsim.studies.checkpoint import Checkpoint
+from salmonsim.studies.costs import COST_COLUMNS, Bill
+from salmonsim.studies.effects import Effects
+from salmonsim.studies.scoring import score_designs
+from salmonsim.studies.study import Study
 
 if TYPE_CHECKING:
     import pandas as pd
-    import xarray as xr
-
-RESULTS_FORMAT = 1
-_LIBRARIES = ("salmonsim", "numpy", "simpy", "networkx", "pydantic")
-_DESCRIPTIONS = {
-    "truth": "true fish",
-    "estimate": "estimated fish; missing where not estimable",
-    "negative": "whether the estimate, or any part of it, came out below 0",
-    "lower": "lower end of the 90% interval",
-    "upper": "upper end of the 90% interval",
-    "spawners": "fish of every origin that spawned in the stock's river, weighted by age",
-    "estimated_recruits": "the juvenile survey's estimate of this year's brood",
-    "recruits": "juveniles from this year's spawning",
-    "incidental_deaths": "shaker, sublegal and drop-off deaths",
-    "hatchery_intake": "the part of the escapement that entered a hatchery",
-    "true_hatchery_share": "hatchery-origin share of the fish spawning in the river (pHOS)",
-    "estimated_hatchery_share": "estimated pHOS",
-    "incidental_mortality": "estimated share of the stealth escapement that fishing removed",
-    "fit_check": "p-value of a check of the estimator's declared assumptions",
-    "fates": "mean fish meeting each fate",
-    "fishery_deaths": "mean deaths in each fishery",
-    "escapement_by_watershed": "mean escapement to each watershed, river and hatcheries",
-    "effort": "mean fish examined, tags found, scales read and otoliths read",
-}
 
 
-def provenance(scenario: Scenario) -> dict[str, str]:
-    """Give what it takes to repeat a run, as text, which is all that NetCDF attributes hold."""
-    versions = {name: importlib.metadata.version(name) for name in _LIBRARIES}
+def run_study(
+    study: Study,
+    workers: Workers | None = None,
+    checkpoint: Checkpoint | None = None,
+    progress: Progress = lambda _: None,
+) -> "StudyResults":
+    designs = [cell.design for cell in study.cells]
+    focus = Focus(study.stocks, study.settings.quantity)
+    scored = score_designs(designs, focus, workers or Workers(), checkpoint, progress)
+    return StudyResults(study, scored)
+
+
+def inputs_of(study: Study) -> dict[str, object]:
+    """Give all that the results depend on, under names that a user would know."""
+    scenarios = [cell.scenario for cell in study.cells]
     return {
-        "seed": str(scenario.seed),
-        "scenario": json.dumps(scenario.model_dump(mode="json"), ensure_ascii=False),
-        "versions": json.dumps({"python": platform.python_version(), **versions}),
+        "the factors": [[n, [v.value for v in levels]] for n, levels in study.factors.items()],
+        "the replicates": study.replicates,
+        "the seed": scenarios[0].seed,
+        "the scenario": [
+            scenario.model_dump_json(exclude={"replicates", "seed", "description", "parameters"})
+            for scenario in scenarios
+        ],
+        "the estimators": study.settings.estimators,
+        "the stocks or quantity": [study.stocks, study.settings.quantity],
+        "the prices": study.settings.prices.model_dump_json(),
+        "the version of salmonsim or numpy": versions(),
     }
 
 
+def tidy(
+    rows: Iterable[Mapping[str, Any]], factors: Iterable[str], rest: Sequence[str]
+) -> "pd.DataFrame":
+    """Make a table with a column for each factor, then the `rest`."""
+    import pandas as pd
+
+    return pd.DataFrame(list(rows), columns=[*factors, *rest])
+
+
+def shared_warnings(scored: Sequence[Scored]) -> list[str]:
+    """Give each warning once, and say in how many designs it arose if not in all."""
+    counts = Counter(warning for one in scored for warning in dict.fromkeys(_warnings(one)))
+    found = [
+        warning + ("" if count == len(scored) else f" (in {count} of {len(scored)} designs)")
+        for warning, count in counts.items()
+    ]
+    events = sum((one.events for one in scored), Counter[tuple[str, str]]())
+    for (estimator, what), times in sorted(events.items()):
+        cases = "1 case" if times == 1 else f"{times:,} cases"
+        found.append(f"{estimator}: {what} ({cases} in all)")
+    return found
+
+
+def _warnings(scored: Scored) -> Iterator[str]:
+    yield from scored.warnings
+    if not scored.scores[scores.SCORES.index("not_estimable_share"), :, :, 0].any():
+        return
+    gaps: dict[tuple[str, str], list[str]] = {}
+    for row in scored.summary_rows():
+        single = row["origin"] != "total" and row["quantity"] == "production"
+        if single and row["not_estimable_share"] > 0:
+            gaps.setdefault((row["estimator"], row["note"]), []).append(row["stock"])
+    yield from (f"{name}: {listing(stocks)}: {note}" for (name, note), stocks in gaps.items())
+
+
 @dataclass(frozen=True, repr=False)
-class Results:
-    """Every replicate's truth and estimates, and their scores."""
+class StudyResults:
+    """The scores and costs of every cell, in the order of `study.cells`."""
 
-    _design: Design
-    _outcome: Outcome
+    study: Study
+    scored: Sequence[Scored]
 
-    @property
-    def scenario(self) -> Scenario:
-        """The scenario as it was run."""
-        return self._design.scenario
+    @cached_property
+    def bills(self) -> list[Bill]:
+        prices = self.study.settings.prices
+        return [Bill.of(one.design.scenario, one.effort, prices) for one in self.scored]
 
     @cached_property
     def summary(self) -> "pd.DataFrame":
-        """The scores of each estimator, stock and quantity: the table in summary.csv."""
-        import pandas as pd
-
-        return pd.DataFrame(list(scores.summary_rows(self.scenario, self._outcome)))
+        """The table in summary.csv."""
+        return self._by_cell((one.summary_rows() for one in self.scored), scores.COLUMNS)
 
     @cached_property
-    def dataset(self) -> "xr.Dataset":
-        """Every replicate, with provenance: the contents of results.nc."""
-        import xarray as xr
+    def costs(self) -> "pd.DataFrame":
+        """The table in costs.csv."""
+        return self._by_cell(([bill.row()] for bill in self.bills), COST_COLUMNS)
 
-        outcome, variables = self._outcome, {}
-        for name, axes in AXES.items():
-            if name in outcome.arrays:
-                values = outcome[name] if axes[-1] == "replicate" else outcome[name] / outcome.size
-                variables[name] = (axes, values, {"long_name": _DESCRIPTIONS[name]})
-        used = {axis for axes, _, _ in variables.values() for axis in axes}
-        labels = {
-            axis: np.array(values, dtype=None if values else str)
-            for axis, values in outcome.labels.items()
-            if axis in used
-        }
-        origins = [scores.origin_of(self.scenario, stock) for stock in labels["stock"]]
-        about = {"title": self.scenario.name, "format": RESULTS_FORMAT, **provenance(self.scenario)}
-        return xr.Dataset(variables, {**labels, "origin": ("stock", origins)}, about)
+    @cached_property
+    def costs_by_place(self) -> "pd.DataFrame":
+        """The table in costs_by_place.csv."""
+        return self._by_cell((map(vars, bill.lines) for bill in self.bills), columns.WORK)
+
+    @cached_property
+    def effects(self) -> "pd.DataFrame":
+        """The table in effects.csv."""
+        return tidy(self._effects(), self.study.factors, columns.EFFECTS)
 
     @cached_property
     def warnings(self) -> list[str]:
         """What the reader of these results should know."""
-        found = [str(problem) for problem in cautions(self.scenario)]
-        found += broken_assumptions(self._design)
-        for estimator, meaning, share in self._outcome.failed_checks():
-            found.append(f"{estimator}: the fit check failed in {share:.0%} of years: {meaning}")
-        for (estimator, what), times in sorted(self._outcome.events.items()):
-            cases = "1 case" if times == 1 else f"{times:,} cases"
-            found.append(f"{estimator}: {what} ({cases} in the whole run)")
-        rows = self.summary[self.summary.quantity == "production"]
-        gaps = rows[(rows.not_estimable_share > 0) & (rows.origin != "total")]
-        for (method, note), group in gaps.groupby(["estimator", "note"]):
-            found.append(f"{method}: {listing(list(group.stock))}: {note}")
+        found = shared_warnings(self.scored)
+        beyond = [{line.item for line in bill.lines if line.beyond_prices} for bill in self.bills]
+        for item, count in sorted(Counter(item for items in beyond for item in items).items()):
+            found.append(
+                f"{item} has no price at the rate or CV of {count} of {len(beyond)} designs, "
+                "so their totals leave it out"
+            )
+        for e, estimator in enumerate(self.study.settings.estimators):
+            for s, stock in enumerate(self.study.stocks):
+                if count := sum(np.isnan(one.replicates[0, e, s]).all() for one in self.scored):
+                    found.append(
+                        f"{estimator}: {stock} has no score in {count} of {len(beyond)} designs, "
+                        "so there is no analysis of variance, and means that need them are empty"
+                    )
         return found
 
-    def __repr__(self) -> str:
-        scenario = self.scenario
-        return f"<Results of {scenario.name!r}: {scenario.replicates:,} replicates>"
+    def replicates(self, estimator: str, stock: str) -> Array:
+        """Give an array indexed by `REPLICATE_SCORES`, each factor, and replicate."""
+        e, s = self.study.settings.estimators.index(estimator), self.study.stocks.index(stock)
+        cells = np.stack([one.replicates[:, e, s] for one in self.scored], axis=1)
+        return cells.reshape(len(cells), *self.study.shape, -1)
+
+    def _by_cell(
+        self, groups: Iterable[Iterable[Mapping[str, Any]]], rest: Sequence[str]
+    ) -> "pd.DataFrame":
+        import pandas as pd
+
+        # A table for each cell takes far less memory than all the rows at once.
+        tables = []
+        for cell, rows in zip(self.study.cells, groups, strict=True):
+            levels = {name: level.value for name, level in cell.levels.items()}
+            tables.append(tidy(({**levels, **row} for row in rows), levels, rest))
+        return pd.concat(tables, ignore_index=True)
+
+    def _effects(self) -> Iterator[dict[str, Any]]:
+        settings, effects = self.study.settings, Effects(self.study.factors)
+        first = settings.estimators[0]
+        for estimator in settings.estimators:
+            for stock in self.study.stocks:
+                values = self.replicates(estimator, stock)
+                rows = list(effects.rows(values))
+                if estimator != first:
+                    rows += effects.against(values, self.replicates(first, stock), first)
+                about = {"estimator": estimator, "stock": stock, "quantity": settings.quantity}
+                yield from (about | row for row in rows)

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from salmonsim.core.draws import Streams
+from salmonsim.runs.blocks import Design, blocks_of
+from salmonsim.runs.execution import Progress
+from salmonsim.runs.workers import Workers
 from salmonsim.studies.batches import Focus, Packet, Scored, batches, merge, run_piece
-from salmonsim.studies.blocks import Design, blocks_of
 from salmonsim.studies.checkpoint import Checkpoint
-from salmonsim.studies.execution import Progress
-from salmonsim.studies.workers import Workers
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,13 @@ from functools import cached_property
 
 from salmonsim.core.errors import InputError, Problem, refuse, unknown
 from salmonsim.estimators.estimates import ALL_HATCHERY, ALL_NATURAL, Quantity, stock_order
+from salmonsim.files.source import Source
+from salmonsim.runs.blocks import Design
+from salmonsim.runs.execution import check_size
 from salmonsim.scenario.scenario import RUN_SETTINGS, Scenario, varied
-from salmonsim.scenario.source import Source
 from salmonsim.studies import columns
-from salmonsim.studies.blocks import Design
 from salmonsim.studies.costs import misplaced_prices
-from salmonsim.studies.execution import check_size
-from salmonsim.studies.study_settings import Level, StudySettings
+from salmonsim.studies.settings import Level, StudySettings
 
 MOST_CELLS = 2_000
 #: Cells x replicates x estimators x analysed stocks; the analysis of this many takes about 1 GB.

@@ -9,7 +9,7 @@ import pytest
 
 import salmonsim
 from benchmarks.browser import chromium, drag, workbench
-from salmonsim.report.answer import answer
+from salmonsim.runs.report.answer import answer
 
 pytestmark = pytest.mark.slow
 NAME = "<img src=x onerror=\"document.title='run'\"><b>Bold</b>"

@@ -9,7 +9,7 @@ from salmonsim.app.forms import FORMS
 from salmonsim.app.job import Job, Run
 from salmonsim.app.sliders import sliders
 from salmonsim.core.errors import InputError
-from salmonsim.formats.bundled import bundled
+from salmonsim.files.bundled import bundled
 
 
 def opened(name="three-rivers"):

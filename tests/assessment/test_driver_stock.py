@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 from benchmarks import driver_stock as benchmark
+from salmonsim.assessment.driver_stock.folder import read_driver_stocks
 from salmonsim.assessment.driver_stock.terminal_run import TerminalRun, terminal_run_table
-from salmonsim.formats.bundled import bundled
-from salmonsim.formats.driver_folder import read_driver_stocks
+from salmonsim.files.bundled import bundled
 
 STOCKS = {stock.name: stock for stock in read_driver_stocks(bundled()["seak-2011"])[0]}
 KEYS = ["driver_stock", "origin", "age"]

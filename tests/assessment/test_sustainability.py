@@ -8,10 +8,10 @@ import pytest
 
 import salmonsim
 from salmonsim.assessment.doubling.series import Goal
+from salmonsim.assessment.sustainability.folder import read_records
 from salmonsim.assessment.sustainability.records import FATES, Question
 from salmonsim.assessment.sustainability.simulated import simulated_records
 from salmonsim.core.errors import InputError
-from salmonsim.formats.life_cycle_folder import read_records
 
 CREEK = "--stream=Restored Creek"
 FLAT = "--set=restored_capacity=2000000"

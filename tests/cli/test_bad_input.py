@@ -2,7 +2,7 @@
 
 import pytest
 
-from salmonsim.formats.bundled import bundled
+from salmonsim.files.bundled import bundled
 
 GOOD = bundled()["three-rivers"].read_text(encoding="utf-8")
 BOMB = "".join(f"  p{n + 1}: &p{n + 1} [{f'*p{n}, ' * 9}*p{n}]\n" for n in range(9))

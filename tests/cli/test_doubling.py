@@ -6,8 +6,8 @@ import pytest
 
 import salmonsim
 from salmonsim.assessment.doubling.detection import held_at_baseline
+from salmonsim.assessment.doubling.production_file import read_production
 from salmonsim.assessment.doubling.series import BASELINE
-from salmonsim.formats.production_file import read_production
 
 YEARS = range(1986, 1998)
 ROWS = [f"{year},{(100 if year < 1992 else 400) + year % 5 * 3}" for year in YEARS]

@@ -3,7 +3,7 @@ import gzip
 import pandas as pd
 import pytest
 
-from tests.formats.rmis_files import RECOVERY, TROLL, expected_brood, pair, write
+from tests.field_data.rmis.rmis_files import RECOVERY, TROLL, expected_brood, pair, write
 
 
 def test_juveniles_stay_in_the_table_but_not_in_adult_totals(cli, tmp_path):

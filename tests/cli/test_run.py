@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 import salmonsim
-from salmonsim.formats import output
-from salmonsim.formats.bundled import bundled
-from salmonsim.formats.scenario_file import read_yaml
+from salmonsim.files import output
+from salmonsim.files.bundled import bundled
+from salmonsim.scenario.file import read_yaml
 
 HEADER = (
     "estimator,stock,origin,quantity,true_mean,estimate_mean,mee,rmee,mae_mean,mae_median,mae_sd,"

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 import salmonsim
-from salmonsim.formats.production_file import read_production
-from salmonsim.formats.study_file import read_study
+from salmonsim.assessment.doubling.production_file import read_production
+from salmonsim.studies.file import read_study
 
 
 def own(text, name="own.yaml"):

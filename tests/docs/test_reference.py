@@ -5,9 +5,9 @@ from pathlib import Path
 
 import salmonsim
 from salmonsim import plugins
-from salmonsim.formats.schema import scenario_schema, study_schema
-from salmonsim.studies.outcome import AXES
-from salmonsim.studies.scores import COLUMNS
+from salmonsim.runs.outcome import AXES
+from salmonsim.runs.scores import COLUMNS
+from salmonsim.studies.schema import scenario_schema, study_schema
 
 DOCS = Path(__file__).parents[2] / "docs"
 

@@ -6,7 +6,7 @@ from scipy import stats
 from salmonsim.studies.anova import anova, box_cox
 from salmonsim.studies.effects import Effects
 from salmonsim.studies.paired import Paired, pooled_median
-from salmonsim.studies.study_settings import Level
+from salmonsim.studies.settings import Level
 
 
 def paired_cells(generator, effect=0.0, size=40):

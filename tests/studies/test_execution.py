@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from salmonsim.studies import workers
+from salmonsim.runs import workers
 
 SMALL = ("three-rivers-nonselective", "--replicates", "1010", "--set", "surrogates=50000")
 SMALL += ("--set", "mainstem_sampling=10%", "--set", "terminal_sampling=10%")

@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 
 import salmonsim
-from salmonsim.formats.study_file import read_study
+from salmonsim.runs.scores import SCORES
+from salmonsim.runs.workers import Workers
 from salmonsim.studies.batches import batches
-from salmonsim.studies.scores import SCORES
-from salmonsim.studies.study_results import run_study
-from salmonsim.studies.workers import Workers
+from salmonsim.studies.file import read_study
+from salmonsim.studies.results import run_study
 
 STUDY = """\
 format: 1

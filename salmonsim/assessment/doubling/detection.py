@@ -13,9 +13,9 @@ from salmonsim.assessment.doubling.simulated import juvenile_series, production_
 from salmonsim.core import tables
 from salmonsim.core.errors import InputError, Problem, unknown
 from salmonsim.estimators.estimates import ALL_NATURAL
+from salmonsim.runs.results import Results
 from salmonsim.scenario.parameters import plain
 from salmonsim.scenario.scenario import Scenario
-from salmonsim.studies.results import Results
 
 if TYPE_CHECKING:
     import pandas as pd

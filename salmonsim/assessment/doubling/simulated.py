@@ -8,7 +8,7 @@ import numpy as np
 from salmonsim.assessment.doubling.series import BASELINE, Series
 from salmonsim.core.values import parse_cv
 from salmonsim.estimators.estimates import Z90
-from salmonsim.studies.scores import relative_errors
+from salmonsim.runs.scores import relative_errors
 
 if TYPE_CHECKING:
     import xarray as xr

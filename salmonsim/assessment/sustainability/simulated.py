@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from salmonsim.assessment.field_estimates import Bootstrap
 from salmonsim.assessment.sustainability.records import FATES, Records
 from salmonsim.core.arrays import Array
 from salmonsim.core.draws import Streams
 from salmonsim.core.errors import InputError
 from salmonsim.estimators.moments import MomentsYear
+from salmonsim.field_data.samples.estimates import Bootstrap
+from salmonsim.runs.blocks import BLOCK, blocks_of
 from salmonsim.sampling.observations import Kind
 from salmonsim.scenario.scenario import Scenario
 from salmonsim.simulation.fieldwork import Fieldwork, blank_observations, surveys
 from salmonsim.simulation.world import simulate
-from salmonsim.studies.blocks import BLOCK, blocks_of
 
 _BOOTSTRAP = Streams(size=200)
 

@@ -28,7 +28,7 @@ def command(
 
     from salmonsim.app import server
     from salmonsim.app.document import text_of
-    from salmonsim.formats.bundled import find
+    from salmonsim.files.bundled import find
 
     options.load_plugins(plugins)
     app = server.build(text_of(find(scenario), scenario))

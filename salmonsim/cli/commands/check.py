@@ -14,11 +14,11 @@ def command(
     plugins: options.Plugins = None,
 ) -> None:
     """Report every mistake in a file, without running it."""
-    from salmonsim.formats.scenario_file import is_study, read_source
-    from salmonsim.formats.study_file import read_study
-    from salmonsim.studies.blocks import Design
-    from salmonsim.studies.cautions import cautions
-    from salmonsim.studies.execution import check_size
+    from salmonsim.runs.blocks import Design
+    from salmonsim.runs.cautions import cautions
+    from salmonsim.runs.execution import check_size
+    from salmonsim.scenario.file import is_study, read_source
+    from salmonsim.studies.file import read_study
 
     options.load_plugins(plugins)
     if is_study(read_source(file)):

@@ -39,10 +39,10 @@ def command(
 ) -> None:
     """Put one brood's fates under two scenarios, or two orders of events, side by side."""
     from salmonsim import api
-    from salmonsim.formats import output
-    from salmonsim.report import trace_report as report
-    from salmonsim.studies.tracing.order import order_of, reordered
-    from salmonsim.studies.tracing.trace import life_of
+    from salmonsim.files import output
+    from salmonsim.teaching import report
+    from salmonsim.teaching.order import order_of, reordered
+    from salmonsim.teaching.trace import life_of
 
     if not (other or order or versus):
         raise InputError("name a second scenario, or give --order or --versus")

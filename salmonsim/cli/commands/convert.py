@@ -15,9 +15,9 @@ def command(
     overwrite: options.Overwrite = False,
 ) -> None:
     """Turn a scenario workbook into YAML, or a scenario into a workbook."""
-    from salmonsim.formats.output import choose_folder, staged
-    from salmonsim.formats.yaml_text import write_yaml
-    from salmonsim.studies.faithful_workbook import write_faithful_workbook
+    from salmonsim.files.output import choose_folder, staged
+    from salmonsim.files.yaml_text import write_yaml
+    from salmonsim.runs.faithful_workbook import write_faithful_workbook
 
     if target.suffix.lower() not in (".yaml", ".yml", ".xlsx"):
         raise InputError(f"{target} must end in .yaml or .xlsx")

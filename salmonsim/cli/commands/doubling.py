@@ -44,13 +44,13 @@ def command(
     overwrite: options.Overwrite = False,
 ) -> None:
     """Say whether each stream's natural production has doubled."""
+    from salmonsim.assessment.doubling import report as doubling_report
     from salmonsim.assessment.doubling.methods import Doubling
+    from salmonsim.assessment.doubling.production_file import read_production
     from salmonsim.assessment.doubling.series import Goal
     from salmonsim.core.values import parse_cv, parse_number, parse_positive
-    from salmonsim.formats import output
-    from salmonsim.formats.bundled import find
-    from salmonsim.formats.production_file import read_production
-    from salmonsim.report import doubling_report
+    from salmonsim.files import output
+    from salmonsim.files.bundled import find
 
     if (prior_mean is None) != (prior_sd is None):
         raise InputError("give both --prior-mean and --prior-sd, or neither")

@@ -32,11 +32,11 @@ def command(
     overwrite: options.Overwrite = False,
 ) -> None:
     """Estimate terminal runs from a distant fishery's genetics and tags."""
+    from salmonsim.assessment.driver_stock import report as driver_report
+    from salmonsim.assessment.driver_stock.folder import read_driver_stocks
     from salmonsim.assessment.driver_stock.terminal_run import TerminalRun, terminal_run_table
-    from salmonsim.formats import output
-    from salmonsim.formats.bundled import find
-    from salmonsim.formats.driver_folder import read_driver_stocks
-    from salmonsim.report import driver_report
+    from salmonsim.files import output
+    from salmonsim.files.bundled import find
 
     source = find(folder, folder=True)
     stocks, warnings = read_driver_stocks(source)

@@ -13,12 +13,12 @@ def command(
     overwrite: options.Overwrite = False,
 ) -> None:
     """Estimate each stock's production from real samples, with errors."""
-    from salmonsim.assessment.field_estimates import FieldEstimates
     from salmonsim.estimators.estimator import Estimator
-    from salmonsim.formats import output
-    from salmonsim.formats.bundled import find
-    from salmonsim.formats.sample_folder import read_samples
-    from salmonsim.report import estimate_report
+    from salmonsim.field_data.samples import report as estimate_report
+    from salmonsim.field_data.samples.estimates import FieldEstimates
+    from salmonsim.field_data.samples.folder import read_samples
+    from salmonsim.files import output
+    from salmonsim.files.bundled import find
 
     streams = options.streams_of(seed, draws, 2000)
     options.load_plugins(plugins)

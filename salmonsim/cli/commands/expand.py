@@ -12,8 +12,8 @@ from salmonsim.cli import options, terminal
 from salmonsim.core.errors import InputError, Problem, refuse
 
 if TYPE_CHECKING:
-    from salmonsim.assessment.broods import Reconstruction
-    from salmonsim.assessment.recoveries import Expansion
+    from salmonsim.field_data.rmis.broods import Reconstruction
+    from salmonsim.field_data.rmis.expansion import Expansion
 
 _ALWAYS = ("expanded.csv", "accounting.csv", "unmatched.csv", "report.html")
 _ON_REQUEST = ("hatchery_share.csv", "broods.csv", "broods.yaml")
@@ -47,12 +47,13 @@ def command(
     overwrite: options.Overwrite = False,
 ) -> None:
     """Give the fish that RMIS coded-wire-tag recoveries represent."""
-    from salmonsim.assessment.hatchery_share import hatchery_shares
-    from salmonsim.formats import output
-    from salmonsim.formats.brood_scenario import brood_scenario
-    from salmonsim.formats.rmis import Reading
-    from salmonsim.formats.rmis_escapement import read_totals
-    from salmonsim.report import expand_report, expand_words
+    from salmonsim.field_data.rmis import report as expand_report
+    from salmonsim.field_data.rmis import words as expand_words
+    from salmonsim.field_data.rmis.brood_scenario import brood_scenario
+    from salmonsim.field_data.rmis.escapement import read_totals
+    from salmonsim.field_data.rmis.hatchery_share import hatchery_shares
+    from salmonsim.field_data.rmis.reading import Reading
+    from salmonsim.files import output
 
     reconstruct = _reconstructor(broods, ages, assumed_survival)
     folder = output.choose_folder(out, "expand", (*_ALWAYS, *_ON_REQUEST), overwrite)
@@ -99,9 +100,9 @@ def _reconstructor(
     asked: bool, ages: str | None, survival: str | None
 ) -> Callable[["Expansion"], "Reconstruction"]:
     """Check the options of --broods before any file is read, and give the work that they set."""
-    from salmonsim.assessment.broods import Reconstruction
     from salmonsim.core.tables import nearest
     from salmonsim.core.values import parse_ages
+    from salmonsim.field_data.rmis.broods import Reconstruction
 
     given = {"--ages": ages, "--assumed-survival": survival}
     problems = [Problem("needs --broods", place=o) for o, v in given.items() if v and not asked]

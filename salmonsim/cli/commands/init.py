@@ -9,7 +9,7 @@ from typer import Argument, Option
 from salmonsim.cli import terminal
 from salmonsim.cli.commands import convert
 from salmonsim.core.errors import InputError, unknown
-from salmonsim.formats.bundled import bundled
+from salmonsim.files.bundled import bundled
 
 
 def command(
@@ -21,7 +21,7 @@ def command(
     overwrite: Annotated[bool, Option("--overwrite", help="Replace what is there.")] = False,
 ) -> None:
     """Copy a bundled scenario, study or example, to edit as your own."""
-    from salmonsim.formats.output import choose_folder, staged
+    from salmonsim.files.output import choose_folder, staged
 
     if name not in bundled():
         raise InputError(unknown("bundled example", name, bundled()))

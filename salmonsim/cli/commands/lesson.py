@@ -15,7 +15,7 @@ def command(
 ) -> None:
     """Ask one of five questions about the life cycle, or work out its answer."""
     from salmonsim.core.values import whole_number
-    from salmonsim.lessons import LESSONS
+    from salmonsim.teaching.lessons import LESSONS
 
     if not (chosen := options.parsed("NUMBER", number, whole_number(1, len(LESSONS)), 0)):
         rows = [(str(at), own.title, own.scenario) for at, own in enumerate(LESSONS, 1)]

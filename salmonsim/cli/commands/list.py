@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from salmonsim.cli import terminal
-from salmonsim.formats.bundled import bundled
+from salmonsim.files.bundled import bundled
 
 
 def command() -> None:
@@ -17,7 +17,7 @@ def _by_kind(row: tuple[str, str, str]) -> int:
 
 
 def _describe(path: Path) -> tuple[str, str]:
-    from salmonsim.formats.scenario_file import is_study, read_yaml
+    from salmonsim.scenario.file import is_study, read_yaml
 
     if path.is_dir():
         about = (path / "README.txt").read_text(encoding="utf-8")

@@ -42,15 +42,15 @@ def command(
 ) -> None:
     """Find the best design for a budget, or the cheapest that meets a target."""
     from salmonsim.core.values import parse_fraction, parse_number
-    from salmonsim.formats import output
-    from salmonsim.formats.study_file import read_study
-    from salmonsim.formats.yaml_text import write_yaml
-    from salmonsim.report import optimize_report
-    from salmonsim.studies.levers import Levers
-    from salmonsim.studies.optimizer import Aim, Search
-    from salmonsim.studies.optimum import Optimum
+    from salmonsim.files import output
+    from salmonsim.files.yaml_text import write_yaml
+    from salmonsim.runs.workers import Workers
+    from salmonsim.studies.file import read_study
+    from salmonsim.studies.optimize import report as optimize_report
+    from salmonsim.studies.optimize.levers import Levers
+    from salmonsim.studies.optimize.optimum import Optimum
+    from salmonsim.studies.optimize.search import Aim, Search
     from salmonsim.studies.prices import parse_money
-    from salmonsim.studies.workers import Workers
 
     aim = Aim(
         score.value,

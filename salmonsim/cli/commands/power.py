@@ -37,12 +37,12 @@ def command(
     from pathlib import Path
 
     from salmonsim import api
+    from salmonsim.assessment.doubling import power_report
     from salmonsim.assessment.doubling.detection import HORIZONS, Trial
     from salmonsim.assessment.doubling.series import FEWEST_YEARS
     from salmonsim.assessment.doubling.simulated import usual_baseline
     from salmonsim.core.values import whole_number
-    from salmonsim.formats import output
-    from salmonsim.report import power_report
+    from salmonsim.files import output
 
     options.load_plugins(plugins)
     loaded = options.load_scenario(scenario, settings, replicates=replicates, seed=seed)

@@ -18,10 +18,10 @@ def command(
     overwrite: options.Overwrite = False,
 ) -> None:
     """Turn escapement and catch into natural production, as the agencies do."""
-    from salmonsim.formats import output
-    from salmonsim.formats.bundled import find
-    from salmonsim.formats.reconstruction_folder import read_reconstruction
-    from salmonsim.report import reconstruction_report as report
+    from salmonsim.assessment.reconstruction import report
+    from salmonsim.assessment.reconstruction.folder import read_reconstruction
+    from salmonsim.files import output
+    from salmonsim.files.bundled import find
 
     source = find(folder, folder=True)
     found, notes = read_reconstruction(source, without_catch_data)

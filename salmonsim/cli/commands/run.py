@@ -27,10 +27,12 @@ def command(
 ) -> None:
     """Simulate a programme, and score its estimates against the truth."""
     from salmonsim import api
-    from salmonsim.formats import cfm_sim_results, output, sample_export
-    from salmonsim.formats.bundled import find
-    from salmonsim.formats.text import is_workbook
-    from salmonsim.report import answer
+    from salmonsim.field_data.samples import export as sample_export
+    from salmonsim.files import output
+    from salmonsim.files.bundled import find
+    from salmonsim.files.text import is_workbook
+    from salmonsim.runs import cfm_sim_results
+    from salmonsim.runs.report import answer
 
     options.load_plugins(plugins)
     loaded = options.load_scenario(

@@ -13,7 +13,7 @@ def command(
     plugins: options.Plugins = None,
 ) -> None:
     """Print a JSON Schema, with which editors complete and check scenario files."""
-    from salmonsim.formats.schema import scenario_schema, study_schema
+    from salmonsim.studies.schema import scenario_schema, study_schema
 
     options.load_plugins(plugins)
     print(json.dumps(study_schema() if study else scenario_schema(), indent=2))

@@ -24,12 +24,12 @@ def command(
     overwrite: options.Overwrite = False,
 ) -> None:
     """Compare every combination of some factors, with their costs."""
-    from salmonsim.formats import study_folder
-    from salmonsim.formats.study_file import read_study
-    from salmonsim.report import study_report
-    from salmonsim.report.study_view import View
-    from salmonsim.studies.study_results import inputs_of, run_study
-    from salmonsim.studies.workers import Workers
+    from salmonsim.runs.workers import Workers
+    from salmonsim.studies import folder as study_folder
+    from salmonsim.studies.file import read_study
+    from salmonsim.studies.report import page as study_report
+    from salmonsim.studies.report.view import View
+    from salmonsim.studies.results import inputs_of, run_study
 
     options.load_plugins(plugins)
     changes = options.changes(settings, replicates=replicates, years=years, seed=seed)

@@ -53,10 +53,11 @@ def command(
 
     require("bayes", "salmonsim sustainability")
 
+    from salmonsim.assessment.sustainability import folder as life_cycle_folder
     from salmonsim.assessment.sustainability.records import Question
-    from salmonsim.formats import life_cycle_folder, output
-    from salmonsim.formats.bundled import find
-    from salmonsim.formats.results_file import results_in
+    from salmonsim.files import output
+    from salmonsim.files.bundled import find
+    from salmonsim.runs.results_file import results_in
 
     options.load_plugins(plugins)
     streams, source = options.streams_of(seed, draws, 1000), find(folder, folder=True)
@@ -83,9 +84,9 @@ def command(
         out, f"{source.stem}-sustainability", [*_FILES, *tables], overwrite
     )
 
+    from salmonsim.assessment.sustainability import report
     from salmonsim.assessment.sustainability.model import LifeCycle
     from salmonsim.assessment.sustainability.posterior import Posterior
-    from salmonsim.report import sustainability_report as report
 
     with terminal.waiting("Fitting the life-cycle model, which can take a minute"):
         fit = Posterior.fit(LifeCycle(chosen, records.years, records.ages, question), streams)

@@ -32,9 +32,9 @@ def command(
 ) -> None:
     """Follow one release group or natural brood from release to spawning."""
     from salmonsim import api
-    from salmonsim.formats import output
-    from salmonsim.report import trace_report
-    from salmonsim.studies.tracing.trace import life_of
+    from salmonsim.files import output
+    from salmonsim.teaching import report as trace_report
+    from salmonsim.teaching.trace import life_of
 
     options.load_plugins(plugins)
     loaded = options.load_scenario(scenario, settings, alternative=alternative, seed=seed)

@@ -1,0 +1,1 @@
+"""Natural production from escapement and mixed catches, without tags."""

@@ -1,0 +1,1 @@
+"""Real samples and agency files, and the estimates that they give."""

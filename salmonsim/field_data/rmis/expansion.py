@@ -1,0 +1,110 @@
+"""The fish that coded-wire-tag recoveries represent."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+
+import pandas as pd
+
+from salmonsim.field_data.rmis.codes import ADULT
+
+HATCHERY = "hatchery"
+#: A hatchery's fish of one species and run.
+STOCK = ["hatchery", "origin", "species", "run"]
+_CELL = ["run_year", "fishery", "location", "hatchery", "age"]
+_FISH = ["tagged_fish", "represented_fish"]
+_DETAIL = ["fate", "location_code", "origin", "species", "run"]
+
+
+class Status(StrEnum):
+    """What became of a recovery row. Each row has exactly one."""
+
+    MATCHED = "matched"
+    #: A tag was read, but no release has its code.
+    UNMATCHED = "unmatched"
+    #: No tag, or one that was lost, unreadable or not processed.
+    UNREAD = "unread"
+
+
+@dataclass(frozen=True, eq=False)
+class Expansion:
+    """Releases and their recoveries.
+
+    `releases` is indexed by tag code, with the STOCK columns, `hatchery_code`, `brood_year` and the
+    counts `released`, `tagged` and `clipped_tagged`. `recoveries` tallies rows that are alike in
+    `file`, `status`, `tag_code`, `release`, `run_year`, `fishery`, `fate`, `location` and
+    `location_code`, with their number (`recoveries`), `blank_estimates`, `tagged_fish` and
+    `first_row`. Its text is categorical, since it can have a million rows.
+    """
+
+    releases: pd.DataFrame
+    recoveries: pd.DataFrame
+    files: tuple[str, ...]
+    #: The run years that the files cover, as opposed to those that they only spill into.
+    run_years: frozenset[int]
+    #: Whether to divide by the clipped tagged fish, in place of all tagged fish.
+    clipped: bool = False
+
+    @cached_property
+    def matched(self) -> pd.DataFrame:
+        """The matched recoveries with their releases. Fish that are not known are NaN."""
+        found = self.recoveries[self.recoveries.status == Status.MATCHED]
+        codes = found.release.cat
+        at = self.releases.index.get_indexer(codes.categories)[codes.codes]
+        releases = self.releases.drop(columns="hatchery_code")
+        releases = releases.astype(dict.fromkeys(STOCK, "category")).iloc[at]
+        found = pd.concat([found, releases.set_axis(found.index)], axis=1)
+        tagged = found.clipped_tagged if self.clipped else found.tagged
+        return found.assign(
+            age=found.run_year - found.brood_year,
+            represented_fish=found.tagged_fish * found.released / tagged.where(tagged > 0),
+            unexpanded=found.recoveries.where(tagged == 0, 0),
+        )
+
+    @cached_property
+    def cells(self) -> pd.DataFrame:
+        """The matched recoveries by year, fishery, place, stock and age."""
+        return plain(totals(self.matched, [*_CELL, *_DETAIL]).reset_index())
+
+    @cached_property
+    def adults(self) -> pd.DataFrame:
+        return self.cells[self.cells.fate.isin(ADULT)]
+
+    @property
+    def expanded(self) -> pd.DataFrame:
+        """The table of expanded.csv, which keeps every matched row."""
+        return self.cells[[*_CELL, "recoveries", *_FISH, "blank_estimates", *_DETAIL]]
+
+    @cached_property
+    def accounting(self) -> pd.DataFrame:
+        """For each file, rows = matched + unmatched + unread. Blanks are among the matched."""
+        files, rows = pd.Index(self.files, name="file"), self.recoveries
+
+        counts = {str(status): rows.recoveries.where(rows.status == status, 0) for status in Status}
+        sums = self.matched[["blank_estimates", *_FISH]]
+        parts = (
+            table.groupby(tally.file, observed=True).sum().reindex(files, fill_value=0)
+            for table, tally in (
+                (pd.DataFrame({"rows": rows.recoveries, **counts}), rows),
+                (sums, self.matched),
+            )
+        )
+        return pd.concat(parts, axis=1).reset_index()
+
+    @cached_property
+    def unmatched(self) -> pd.DataFrame:
+        """Each code that no release has, with the row at which it first stands."""
+        lost = self.recoveries[self.recoveries.status == Status.UNMATCHED]
+        by_code = lost.groupby(["file", "tag_code"], as_index=False, observed=True)
+        return plain(by_code.agg({"first_row": "min", "recoveries": "sum"}))
+
+
+def totals(matched: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """Add up matched recoveries. Fish stay unknown where no recovery has an estimate."""
+    counts = ["recoveries", "blank_estimates", "unexpanded"]
+    return matched.groupby(by, observed=True)[[*counts, *_FISH]].sum(min_count=1)
+
+
+def plain(table: pd.DataFrame) -> pd.DataFrame:
+    """Turn categorical columns into text, whose groups and maps hold no surprises."""
+    return table.astype(dict.fromkeys(table.select_dtypes("category").columns, object))

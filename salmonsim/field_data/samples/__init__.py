@@ -1,0 +1,1 @@
+"""Sample folders, and estimates of production from them."""

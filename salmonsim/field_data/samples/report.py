@@ -1,0 +1,144 @@
+"""The report of `salmonsim estimate`."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from matplotlib.ticker import PercentFormatter
+
+from salmonsim.estimators.estimates import ALL_HATCHERY, ALL_NATURAL, Quantity
+from salmonsim.estimators.variance import HATCHERY_SHARE
+from salmonsim.field_data.samples.estimates import FieldEstimates
+from salmonsim.report import drawing
+from salmonsim.report.page import Block, Chart, Section, Table, page
+from salmonsim.report.words import BLANK, about, counted, fish, percent, year_name
+from salmonsim.runs.report.charts import MOST_ROWS
+
+_TOTALS = {"natural": ALL_NATURAL, "hatchery": ALL_HATCHERY}
+_INTERVALS = "Each dot is an estimate, and its line the 90% interval."
+
+
+def _rows(table: Any, quantity: str) -> Any:
+    return table[table.quantity == quantity]
+
+
+def latest(found: FieldEstimates) -> list[tuple[str, Any]]:
+    """Give each estimator's rows for the last year."""
+    table = found.table[found.table.year == found.table.year.max()]
+    return [(str(name), rows) for name, rows in table.groupby("estimator", sort=False)]
+
+
+def answer(found: FieldEstimates) -> list[str]:
+    sentences, estimators = [], latest(found)
+    for name, rows in estimators:
+        production = _rows(rows, Quantity.PRODUCTION).set_index("stock")
+        for origin, total in _TOTALS.items():
+            if (production.origin == origin).any():
+                row = production.loc[total]
+                size = row.note if np.isnan(row.estimate) else f"about {about(row.estimate)} fish"
+                span = f" (90% interval {about(row.lower)} to {about(row.upper)})"
+                sentences.append(
+                    f"Total {origin} production in {year_name(row.year)} is {size}"
+                    + ("" if np.isnan(row.lower) else span)
+                    + (f", by {name}." if len(estimators) > 1 else ".")
+                    + (f" It {row.note}." if str(row.note).startswith("leaves out") else "")
+                )
+    return sentences
+
+
+def estimates_table(rows: Any, quantity: str, title: str = "") -> Table:
+    shown: Callable[[float], str] = percent if quantity == HATCHERY_SHARE else fish
+    lines = [
+        (
+            row.stock + (" *" if row.negative else ""),
+            "not estimable" if np.isnan(row.estimate) else shown(row.estimate),
+            shown(row.se),
+            BLANK if np.isnan(row.lower) else f"{shown(row.lower)} to {shown(row.upper)}",
+        )
+        for row in _rows(rows, quantity).itertuples()
+    ]
+    caption = "* A part came out negative." if _rows(rows, quantity).negative.any() else ""
+    first = "River" if quantity == HATCHERY_SHARE else "Stock"
+    return Table((first, "Estimate", "SE", "90% interval"), lines, title, caption)
+
+
+def _interval_chart(rows: Any, title: str, label: str) -> Chart:
+    share = rows.quantity.iloc[0] == HATCHERY_SHARE
+    with drawing.canvas(drawing.height_for(len(rows))) as figure:
+        axes = figure.subplots()
+        colours = [drawing.ORIGIN_COLOURS.get(origin, drawing.ORANGE) for origin in rows.origin]
+        drawing.intervals(axes, rows, list(rows.stock), colours)
+        axes.set(xlabel=label, xlim=(0, 1 if share else None))
+        axes.xaxis.set_major_formatter(PercentFormatter(1) if share else drawing.thousands())
+        key = "" if share else " Hatchery stocks are orange and natural ones blue."
+        return drawing.finish(figure, title, _INTERVALS + key)
+
+
+def _largest(rows: Any, quantity: str) -> Any:
+    own = _rows(rows, quantity).dropna(subset="estimate")
+    return own[own.origin != "total"].nlargest(MOST_ROWS, "estimate")
+
+
+def _production(name: str, rows: Any) -> list[Block]:
+    year, largest = rows.year.iloc[0], _largest(rows, Quantity.PRODUCTION)
+    blocks: list[Block] = [estimates_table(rows, Quantity.PRODUCTION, f"Production ({name})")]
+    if len(largest):
+        title = f"{largest.stock.iloc[0]} produced the most fish in {year_name(year)} ({name})"
+        blocks.insert(0, _interval_chart(largest, title, "Production (fish)"))
+    for part in list(Quantity)[1:]:
+        if _rows(rows, part).estimate.fillna(0).any():
+            title = f"{part.replace('_', ' ').capitalize()} ({name})"
+            blocks.append(replace(estimates_table(rows, part, title), folded=True))
+    return blocks
+
+
+def _shares(name: str, rows: Any) -> list[Block]:
+    if (rivers := _largest(rows, HATCHERY_SHARE)).empty:
+        return []
+    most = int((rivers.estimate > 0.5).sum())
+    title = f"Hatchery fish dominate in {most} of {counted(len(rivers), 'river')} ({name})"
+    table = estimates_table(rows, HATCHERY_SHARE, f"Hatchery share of spawners ({name})")
+    chart = _interval_chart(rivers, title, "Hatchery share of the fish spawning in the river")
+    return [chart, replace(table, folded=True)]
+
+
+def _years(name: str, rows: Any) -> list[Block]:
+    if rows.year.nunique() == 1:
+        return []
+    production = _rows(rows, Quantity.PRODUCTION)
+    with drawing.canvas(3.4) as figure:
+        axes = figure.subplots()
+        for origin, total in _TOTALS.items():
+            own, colour = production[production.stock == total], drawing.ORIGIN_COLOURS[origin]
+            axes.vlines(own.year, own.lower, own.upper, color=colour)
+            axes.plot(own.year, own.estimate, "o-", color=colour, lw=0.8, label=total)
+        drawing.by_year(axes, "Production (fish)")
+        drawing.key_above(figure, axes)
+        ends = production[production.stock == "All"].estimate
+        title = (
+            f"All production ranges from {about(ends.min())} to {about(ends.max())} fish ({name})"
+        )
+        blocks: list[Block] = [drawing.finish(figure, title, _INTERVALS)]
+    for year, own in rows.groupby("year"):
+        for quantity in (Quantity.PRODUCTION, Quantity.ESCAPEMENT_LOSS):
+            if _rows(own, quantity).estimate.notna().any():
+                title = f"{year}: {quantity.replace('_', ' ')} ({name})"
+                blocks.append(replace(estimates_table(own, quantity, title), folded=True))
+    return blocks
+
+
+def estimate_report(found: FieldEstimates, name: str, draws: int) -> str:
+    everything = found.table.groupby("estimator", sort=False)
+    method = (
+        "Standard errors are analytic where the estimator has a formula, and otherwise come from "
+        f"{draws:,} bootstrap draws of the samples and totals. estimates.csv says which."
+    )
+    sections = [
+        Section("Production", [b for own in latest(found) for b in _production(*own)]),
+        Section("On the spawning grounds", [b for own in latest(found) for b in _shares(*own)]),
+        Section("Year by year", [b for e, rows in everything for b in _years(str(e), rows)]),
+        Section("Method", [method]),
+    ]
+    subtitle = f"Estimates from the samples of {counted(found.table.year.nunique(), 'run year')}"
+    return page(name, subtitle, answer(found), sections, found.warnings)

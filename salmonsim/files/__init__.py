@@ -1,0 +1,1 @@
+"""Text, YAML, tables and output folders, for any job."""

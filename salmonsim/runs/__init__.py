@@ -1,0 +1,1 @@
+"""Running a scenario: blocks of replicates, workers, scores and results."""

@@ -1,0 +1,255 @@
+"""Which assumptions of the estimators a scenario breaks.
+
+This reads the true scenario, so it belongs to the simulation's report and not to any estimator.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator
+from functools import cache
+
+from salmonsim.core.distributions import Distribution
+from salmonsim.core.errors import listing
+from salmonsim.core.fish import Origin
+from salmonsim.core.rates import ZERO, RateTable
+from salmonsim.entities.life_cycle import Maturation, OceanFishing, Survival
+from salmonsim.entities.stocks import Lineage
+from salmonsim.estimators.joint.estimator import Joint
+from salmonsim.estimators.joint.lots import ocean_pool
+from salmonsim.estimators.moments import Moments
+from salmonsim.fisheries.control import Quota
+from salmonsim.fisheries.shaker import ShakerRate
+from salmonsim.runs.blocks import Design
+from salmonsim.sampling.observations import Kind
+from salmonsim.scenario.scenario import Scenario
+from salmonsim.simulation.fieldwork import surveys
+from salmonsim.simulation.itinerary import Itinerary
+
+#: The stocks affected, and what is assumed of them.
+Breach = tuple[str, str]
+
+_SAME_TERMINAL = (
+    "stealth fish meet the natural stock's own terminal fishery wherever they go "
+    "(for escapement loss; see correct_for_straying)"
+)
+
+
+def broken_assumptions(design: Design) -> list[str]:
+    """Describe each assumption that does not hold, and name the stocks that it affects."""
+    stocks: dict[str, list[str]] = defaultdict(list)
+    for stock, assumption in _Audit(design).breaches():
+        if stock not in stocks[assumption]:
+            stocks[assumption].append(stock)
+    return [
+        f"The estimates assume that {assumption}. That does not hold"
+        + (f" for {listing(names)}." if any(names) else " here.")
+        for assumption, names in stocks.items()
+    ]
+
+
+def _describe(distribution: Distribution | None) -> Hashable:
+    if not (distribution and distribution.highest()):
+        return None
+    # A plug-in's settings need not be hashable, but writing out the others would be slow.
+    return repr(distribution) if distribution.is_plugin else distribution
+
+
+def _profile(rate: RateTable, ages: range, stock: str) -> Hashable:
+    """Reduce a rate to something that compares equal for stocks that meet it alike."""
+    years = sorted(rate.listed("year")) or [0]
+    rows = [tuple(_describe(rate.lookup(age, year, stock)) for age in ages) for year in years]
+    return rows[0] if len(set(rows)) == 1 else tuple(zip(years, rows, strict=True))
+
+
+class _Audit:
+    def __init__(self, design: Design) -> None:
+        self.scenario: Scenario = design.scenario
+        self.itinerary = Itinerary(self.scenario)
+        self.methods = [e for e in design.estimators.values() if isinstance(e, Moments)]
+        scenario, alternative = self.scenario, self.scenario.marking.alternative
+        #: The fisheries that land natural fish before they are home, so that a stand-in is needed.
+        self.landing = {
+            name
+            for name, fishery in scenario.fisheries.items()
+            if scenario.kind_of(fishery.at[0]) is not Kind.TERMINAL
+            and (not fishery.is_selective(alternative) or fishery.gear.unclipped_kept)
+        }
+        self._life = cache(self._sum_up_life)
+        self.wants_loss = scenario.selective and scenario.years >= 2 * len(scenario.ages) - 1
+
+    def breaches(self) -> Iterator[Breach]:
+        yield from self._tags()
+        for lineage in self.scenario.lineages:
+            if lineage.origin is Origin.NATURAL:
+                yield from self._natural(lineage)
+        if self.wants_loss:
+            yield from self._loss()
+        for method in self.methods:
+            if isinstance(method, Joint):
+                yield from self._declared(method)
+
+    def _declared(self, joint: Joint) -> Iterator[Breach]:
+        if joint.other_stocks == "none" and self.scenario.other_stocks:
+            yield "", "no other basin's fish are in the ocean catch (joint's other_stocks)"
+        pools = defaultdict(list)
+        for lineage in self.scenario.lineages if joint.shared_ocean_rates != "surrogates" else ():
+            if lineage.origin is Origin.HATCHERY:
+                pools[ocean_pool(joint.shared_ocean_rates, lineage.stock)].append(lineage)
+        for pool in pools.values():
+            if len(set(map(self._life, pool))) > 1:
+                why = "tagged groups mature and are fished alike (joint's shared_ocean_rates)"
+                yield from ((lineage.stock, why) for lineage in pool)
+
+    def _tags(self) -> Iterator[Breach]:
+        scenario = self.scenario
+        surveyed = [survey for survey in surveys(scenario) if survey.sampler.rate]
+        if scenario.marking.tag_loss:
+            yield "", "no fish sheds its tag"
+        if any(survey.sampler.tag_detection < 1 for survey in surveyed):
+            yield "", "every tag in a sample is found"
+        achieved = scenario.marking.achieved
+        if abs(achieved.mean() - achieved.typical()) > 1e-9:
+            yield "", "the achieved marking rate is, on average, its mode"
+        matrices = ((survey.sampler.aging or survey.aging).matrix or {} for survey in surveyed)
+        misread = any(row.get(age, 0) < 1 for matrix in matrices for age, row in matrix.items())
+        if (
+            misread
+            and any(not isinstance(method, Joint) for method in self.methods)
+            and scenario.natural_stocks
+            and (self.landing or self.wants_loss)
+        ):
+            yield "", "scales are read without error (for moments)"
+
+    def _stand_ins(self, natural: Lineage) -> list[Lineage]:
+        surrogate = self.scenario.natural_stocks[natural.stock].surrogate
+        lineages = [line for line in self.scenario.lineages if line.stock == surrogate]
+        if surrogate not in self.scenario.hatcheries:
+            return lineages
+        releases = self.scenario.hatcheries[surrogate].all_releases
+
+        def holding(group: str, among: list[Lineage]) -> list[Lineage]:
+            sizes = ((line, getattr(releases[line.release], group)) for line in among)
+            return [line for line, size in sizes if any(size.values.values())]
+
+        tagged = holding("stealth" if self.scenario.selective else "surrogate", lineages)
+        return holding("surrogate", tagged) or tagged
+
+    def _natural(self, natural: Lineage) -> Iterator[Breach]:
+        stock = natural.stock
+        if {home for home, share in natural.returns_to.items() if share} != {stock}:
+            yield stock, "natural fish all go home"
+        if not (self.landing or self.wants_loss):
+            return
+        if any(self._caught_but_never_home(natural, age) for age in natural.ages):
+            yield stock, "every age that is caught before home also returns to the river"
+        for stand_in in self._stand_ins(natural):
+            if self._life(natural) != self._life(stand_in) or self.scenario.yearly_correlation < 1:
+                yield stock, "a natural stock matures and is fished at sea as its surrogate is"
+            if len(self._passages(natural, False) | self._passages(stand_in, False)) > 1:
+                yield stock, "a natural stock and its surrogate run the same risks in the river"
+            pooled = self.wants_loss and not all(m.correct_for_straying for m in self.methods)
+            if pooled and len(self._passages(natural, True) | self._passages(stand_in, True)) > 1:
+                yield stock, _SAME_TERMINAL
+            corrected = self.wants_loss and any(m.correct_for_straying for m in self.methods)
+            if corrected and not stand_in.returns_to.get(stock):
+                yield stock, "stealth fish come to the stock's river (for correct_for_straying)"
+
+    def _caught_but_never_home(self, lineage: Lineage, age: int) -> bool:
+        def means(rate: RateTable) -> list[float]:
+            return [own.mean() if own else 0.0 for own in rate.at_age(age, lineage.stock)]
+
+        rates = [
+            rate for name in self.landing for rate in means(self.scenario.fisheries[name].rate)
+        ]
+        immature = age < lineage.ages[-1] and 0 in means(lineage.life_history.maturation)
+        return 1 in rates or (immature and any(rates))
+
+    def _fishing(self, name: str, lineage: Lineage) -> Hashable:
+        fishery = self.scenario.fisheries[name]
+        gear, shaker = fishery.gear, fishery.gear.shaker_mortality
+        rates = [fishery.rate, gear.selectivity, gear.drop_off]
+        rates += [shaker.rate] if isinstance(shaker, ShakerRate) else []
+        sizes = repr(lineage.life_history.length) if gear.size_limit else None
+        return name, sizes, *(_profile(rate, lineage.ages, lineage.stock) for rate in rates)
+
+    def _sum_up_life(self, lineage: Lineage) -> Hashable:
+        """Sum up what decides the ratio of ocean catch to river return at each age."""
+        history, stock, ages = lineage.life_history, lineage.stock, lineage.ages
+        fisheries = {
+            n for s in self.itinerary.at_sea[lineage] for g in s.legs for n, _ in g.exposures
+        }
+        total = sum(lineage.ocean_areas.values())
+        cycle = self.scenario.life_cycle
+        late_deaths = not isinstance(cycle[0], Survival) or cycle[0].date
+        rates = [getattr(stage, "rate", ZERO) for stage in cycle]
+        return (
+            _profile(history.maturation, ages[:-1], stock),
+            tuple((area, round(share / total, 9)) for area, share in lineage.ocean_areas.items()),
+            history.run,
+            frozenset(self._fishing(name, lineage) for name in fisheries),
+            tuple(_profile(rate, ages, stock) for rate in rates if isinstance(rate, RateTable)),
+            (_profile(history.survival, ages, stock), id(lineage.initial_survival))
+            if late_deaths
+            else None,
+        )
+
+    def _passages(self, lineage: Lineage, terminal: bool) -> set[Hashable]:
+        """Sum up, for each destination, the deaths on the way that no survey there will count."""
+        scenario, risks = self.scenario, defaultdict[str, list[Hashable]](list)
+        for home, journey in self.itinerary.journeys(lineage):
+            exposure: Counter[Hashable] = Counter()
+            for leg in journey.legs:
+                if leg.mortality:
+                    exposure[_profile(leg.mortality, lineage.ages, lineage.stock)] += 1
+                for name, part in leg.exposures:
+                    if leg.kind is Kind.MAINSTEM or terminal or self._unseen_deaths(name):
+                        # Who gets a river quota depends on who comes first.
+                        first = (
+                            leg.day if isinstance(scenario.fisheries[name].control, Quota) else 0
+                        )
+                        exposure[self._fishing(name, lineage), first] += round(part * 1e9)
+            risks[home].append(frozenset(exposure.items()))
+        return {frozenset(weeks) if len(set(weeks)) == 1 else (*weeks,) for weeks in risks.values()}
+
+    def _unseen_deaths(self, name: str) -> bool:
+        """Say whether a terminal fishery's unlanded deaths distort the ratio of catch to run."""
+        fishery = self.scenario.fisheries[name]
+        measured = any(line.life_history.length for line in self.scenario.lineages)
+        return bool(self.landing) and (
+            fishery.is_selective(self.scenario.marking.alternative)
+            or fishery.gear.drop_off != ZERO
+            or bool(fishery.gear.size_limit and measured)
+        )
+
+    def _loss(self) -> Iterator[Breach]:
+        scenario = self.scenario
+        measured = any(line.life_history.length for line in scenario.lineages)
+        gears = [fishery.gear for fishery in scenario.fisheries.values()]
+        if any(p.mortality != ZERO for p in scenario.river.values()) or any(
+            g.drop_off != ZERO or g.clipped_released or (g.size_limit and measured) for g in gears
+        ):
+            yield "", "surrogates killed by gear or river are all landed (for escapement loss)"
+        ocean = [
+            season
+            for name, season in self.itinerary.seasons.items()
+            if scenario.kind_of(scenario.fisheries[name].at[0]) is Kind.OCEAN
+        ]
+        published = [type(s) for s in scenario.life_cycle] == [Survival, OceanFishing, Maturation]
+        for lineage in scenario.lineages:
+            days = [step.day for step in self.itinerary.at_sea[lineage] if step.action]
+            if not published or any(s.start < days[0] or s.end > days[1] for s in ocean):
+                yield "", "fish survive, are fished at sea and then mature (for escapement loss)"
+            if lineage.origin is Origin.HATCHERY:
+                yield from self._hatchery_loss(lineage)
+
+    def _hatchery_loss(self, lineage: Lineage) -> Iterator[Breach]:
+        release = self.scenario.hatcheries[lineage.stock].all_releases[lineage.release]
+        if any(release.stealth.values.values()) and not any(release.surrogate.values.values()):
+            yield lineage.stock, "stealth fish are released with surrogates (for escapement loss)"
+        for age in lineage.ages[1:]:
+            for true in lineage.life_history.survival.at_age(age, lineage.stock):
+                mean = true.mean() if true else 0.0
+                if any(abs(mean - m.survival_to(age)) > 1e-9 for m in self.methods):
+                    yield (
+                        lineage.stock,
+                        "mean survival is the assumed_survival (for escapement loss)",
+                    )

@@ -1,1 +1,0 @@
-"""Following one cohort through the engine, for teaching."""

@@ -1,0 +1,1 @@
+"""Following one cohort through the engine, and the lessons that do so."""
