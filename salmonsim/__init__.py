@@ -1,30 +1,12 @@
-"""Simulate the marking, sampling and estimation of salmon production."""
+"""Simulate salmon, their fisheries, and the programmes that mark, sample and estimate them."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from salmonsim.api import __all__ as __all__
+from salmonsim.api import __getattr__ as __getattr__
 
 if TYPE_CHECKING:
-    from salmonsim.api import load, run, save, trace
-    from salmonsim.core.errors import InputError
-    from salmonsim.runs.results import Results
-    from salmonsim.scenario.scenario import Scenario
-    from salmonsim.teaching.trace import Trace
-
-__all__ = ["InputError", "Results", "Scenario", "Trace", "load", "run", "save", "trace"]
-
-# Imported on first use, so that the command line starts at once.
-_HOMES = {
-    "InputError": "core.errors",
-    "Results": "runs.results",
-    "Scenario": "scenario.scenario",
-    "Trace": "teaching.trace",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in __all__:
-        raise AttributeError(f"module 'salmonsim' has no attribute {name!r}")
-    return getattr(import_module(f"salmonsim.{_HOMES.get(name, 'api')}"), name)
+    from salmonsim.api import *  # noqa: F403
 
 
 def __dir__() -> list[str]:

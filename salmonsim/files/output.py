@@ -4,10 +4,12 @@ import itertools
 import re
 import shutil
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from salmonsim.core.errors import InputError, listing
 
@@ -92,3 +94,52 @@ def staged(folder: Path) -> Iterator[Path]:
         shutil.rmtree(scratch, ignore_errors=True)
         if new and not any(folder.iterdir()):
             folder.rmdir()
+
+
+#: A table, a text, a dataset, a function that writes the file, or None for a file not wanted.
+Content: TypeAlias = "pd.DataFrame | str | xr.Dataset | Callable[[Path], None] | None"
+
+
+class Findings(ABC):
+    """What a job found: the tables that it offers, and the report that explains them."""
+
+    @abstractmethod
+    def files(self) -> Mapping[str, Content]:
+        """Give what is saved besides the report, by file name."""
+
+    @abstractmethod
+    def report(self) -> str:
+        """Give the report as HTML."""
+
+
+@dataclass(frozen=True)
+class Folder:
+    """An output folder that this process has claimed."""
+
+    path: Path
+
+    def finish(self, files: Mapping[str, Content], report: Callable[[], str] | None = None) -> None:
+        """Put all the files in place, and report.html if there is a `report`."""
+        with staged(self.path) as scratch:
+            for name, content in {**files, "report.html": report and report()}.items():
+                if isinstance(content, str):
+                    (scratch / name).write_text(content, encoding="utf-8", newline="\n")
+                elif callable(content):
+                    content(scratch / name)
+                elif name.endswith(".nc"):
+                    write_netcdf(content, scratch / name)  # type: ignore[arg-type]
+                elif content is not None:
+                    write_csv(content, scratch / name)  # type: ignore[arg-type]
+
+
+@contextmanager
+def claim(out: Path | None, name: str, files: Sequence[str], overwrite: bool) -> Iterator[Folder]:
+    """Hold the folder in which `files` will go, from before the work until they are written."""
+    yield Folder(choose_folder(out, name, files, overwrite))
+
+
+def save(results: Findings, folder: str | Path, *, overwrite: bool = False) -> None:
+    """Write the files that the job's command writes."""
+    files = results.files()
+    with claim(Path(folder), "", [*files, "report.html"], overwrite) as claimed:
+        claimed.finish(files, results.report)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from salmonsim.core.errors import listing
+from salmonsim.files.output import Content, Findings
 from salmonsim.runs import scores
 from salmonsim.runs.assumptions import broken_assumptions
 from salmonsim.runs.blocks import Design
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 RESULTS_FORMAT = 1
+RUN_FILES = ("summary.csv", "results.nc", "report.html")
 _LIBRARIES = ("salmonsim", "numpy", "simpy", "networkx", "pydantic")
 _DESCRIPTIONS = {
     "truth": "true fish",
@@ -56,7 +58,7 @@ def provenance(scenario: Scenario) -> dict[str, str]:
 
 
 @dataclass(frozen=True, repr=False)
-class Results:
+class Results(Findings):
     """Every replicate's truth and estimates, and their scores."""
 
     _design: Design
@@ -109,6 +111,14 @@ class Results:
         for (method, note), group in gaps.groupby(["estimator", "note"]):
             found.append(f"{method}: {listing(list(group.stock))}: {note}")
         return found
+
+    def files(self) -> dict[str, Content]:
+        return {"summary.csv": self.summary, "results.nc": self.dataset}
+
+    def report(self) -> str:
+        from salmonsim.runs.report.page import run_report
+
+        return run_report(self)
 
     def __repr__(self) -> str:
         scenario = self.scenario

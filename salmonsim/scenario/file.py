@@ -1,6 +1,8 @@
 """Scenario files, and the chain of files that they extend."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from salmonsim.core import limits
 from salmonsim.core.errors import InputError, Problem
@@ -10,6 +12,22 @@ from salmonsim.files.text import decode, is_workbook, read_bytes
 from salmonsim.files.yaml_text import parse_yaml
 from salmonsim.scenario.description import FORMAT, parse_format
 from salmonsim.scenario.extend import overlay
+from salmonsim.scenario.parameters import plain
+from salmonsim.scenario.scenario import Scenario, varied
+
+
+def load(
+    scenario: str | Path | Mapping[str, Any], parameters: Mapping[str, object] | None = None
+) -> Scenario:
+    """Read a scenario from a file, a bundled name, or a dict with the keys of a file.
+
+    `parameters` replaces some of its parameters, as --set does. Bad input raises `InputError`.
+    """
+    if isinstance(scenario, Mapping):
+        source = extended(Source({"format": FORMAT, **plain(scenario)}), Path())
+    else:
+        source = read_scenario_source(scenario)
+    return Scenario.from_source(varied(source, parameters or {}))
 
 
 def read_yaml(path: Path) -> Source:

@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from salmonsim import api
 from salmonsim.report.words import about, fish, percent
+from salmonsim.runs.job import run
+from salmonsim.scenario.file import load
+from salmonsim.teaching.job import trace
 from salmonsim.teaching.order import reordered
 from salmonsim.teaching.trace import Trace
 
@@ -26,12 +28,12 @@ class Lesson:
 
 
 def _trace(scenario: str, stock: str | None = None, **changes: str) -> Trace:
-    return api.trace(api.load(scenario, changes), stock)
+    return trace(load(scenario, changes), stock)
 
 
 def _creek(scenario: str, **changes: str) -> Any:
     """Give the scores of the natural stock's production."""
-    summary = api.run(api.load(scenario, changes), workers=1).summary
+    summary = run(load(scenario, changes), workers=1).summary
     return summary[(summary.origin == "natural") & (summary.quantity == "production")].iloc[0]
 
 
@@ -50,10 +52,10 @@ def _cohort(scenario: str) -> Iterator[str]:
 def _order(scenario: str) -> Iterator[str]:
     heavy = {"harvest_at_2": "40%", "harvest_at_3": "60%", "harvest_at_4": "30%"}
     for fishing, rates in {"Light": {}, "Heavy": heavy}.items():
-        first = api.load(scenario, rates)
+        first = load(scenario, rates)
         second = reordered(first, "survival, ocean_fishing, maturation")
         for order, own in {"mature first": first, "are fished first": second}.items():
-            life = api.trace(own, equilibrium=True)
+            life = trace(own, equilibrium=True)
             yield (
                 f"{fishing} fishing, and fish {order}: escapement {fish(life.escapement)}, "
                 f"catch {fish(life.catch)}."

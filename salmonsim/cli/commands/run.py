@@ -1,5 +1,6 @@
 """salmonsim run"""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -33,26 +34,27 @@ def command(
     from salmonsim.files.text import is_workbook
     from salmonsim.runs import cfm_sim_results
     from salmonsim.runs.report import answer
+    from salmonsim.runs.results import RUN_FILES
 
     options.load_plugins(plugins)
     loaded = options.load_scenario(
         scenario, settings, alternative=alternative, replicates=replicates, years=years, seed=seed
     )
     workbooks = ["results.xlsx"] if is_workbook(find(scenario)) else []
-    files = [*api.RUN_FILES, *workbooks, *(cfm_sim_results.dat_names(loaded) if dat_files else ())]
-    folder = output.choose_folder(out, Path(scenario).stem, files, overwrite)
+    files = [*RUN_FILES, *workbooks, *(cfm_sim_results.dat_names(loaded) if dat_files else ())]
     if export_samples:
         output.choose_folder(export_samples, "", sample_export.SAMPLE_FILES, overwrite)
-    with terminal.progress_bar("Simulating") as progress:
-        results = api.run(
-            loaded, estimators=estimators or ["moments"], workers=workers, progress=progress
-        )
-    with output.staged(folder) as scratch:
-        api.write_run_files(results, scratch)
+    with output.claim(out, Path(scenario).stem, files, overwrite) as folder:
+        with terminal.progress_bar("Simulating") as progress:
+            results = api.run(
+                loaded, estimators=estimators or ["moments"], workers=workers, progress=progress
+            )
+        contents = results.files()
         for name in workbooks:
-            cfm_sim_results.write_results_workbook(results, scratch / name)
+            contents[name] = partial(cfm_sim_results.write_results_workbook, results)
         for name, table in cfm_sim_results.dat_files(results).items() if dat_files else ():
-            output.write_csv(table, scratch / name, "\t")
+            contents[name] = partial(output.write_csv, table, separator="\t")
+        folder.finish(contents, results.report)
     if export_samples:
         output.write_files(export_samples, sample_export.sample_files(results))
     terminal.warn(results.warnings)
@@ -60,4 +62,4 @@ def command(
     for estimator in results.summary.estimator.unique():
         title = f"Production a year, estimated by {estimator}"
         terminal.show(answer.score_table(results, estimator, "production", title))
-    terminal.wrote(folder)
+    terminal.wrote(folder.path)

@@ -10,7 +10,9 @@ class Slot(p.Gear, type="slot"):
     pull: p.Rate = 1
 
     def selected(self, fish: p.Encounter):
-        assert (fish.stock, fish.year) and fish.age > 0
+        assert fish.stock
+        assert fish.age > 0
+        assert isinstance(fish.year, int)
         return fish.rate(self.pull)
 
     def legal(self, fish):
@@ -31,7 +33,9 @@ class Seals(p.Stage, type="seals"):
 
     def act_on(self, cohort: p.Cohort):
         fish = cohort.fish
-        assert fish.stock and fish.group in p.Group and fish.brood_year + cohort.age > -99
+        assert fish.stock
+        assert fish.group in p.Group
+        assert fish.brood_year + cohort.age > -99
         assert {fish.clipped, fish.tagged} <= {True, False}
         assert cohort.count.shape == (cohort.draws.size,)
         cohort.die(cohort.rate(self.appetite, "seals"), "seals")
@@ -71,7 +75,9 @@ class Tags(p.Estimator, type="tags"):
 
     def estimate(self, observations: p.Observations, year):
         estimates = p.Estimates(observations)
-        assert observations.ages and observations.releases and observations.selective is not None
+        assert observations.ages
+        assert observations.releases
+        assert observations.selective is not None
         for stock in observations.hatcheries:
             fish = np.zeros(observations.size)
             for release in observations.releases_in(year):
@@ -80,7 +86,9 @@ class Tags(p.Estimator, type="tags"):
             estimates.set_clipped((stock, "production"), fish)
         for stock in observations.surrogates:
             estimates.explain(stock, "has no tags")
-        assert not (estimates.intervals or estimates.standard_errors or estimates.hatchery_share)
+        assert not (estimates.intervals)
+        assert not (estimates.standard_errors)
+        assert not (estimates.hatchery_share)
         return estimates
 
     def _expanded(self, release: p.ReleaseRecord, strata):
@@ -93,9 +101,13 @@ class Tags(p.Estimator, type="tags"):
 
 def _tags(stratum: p.Stratum, tag):
     sample: p.Sample = stratum.sample
-    assert stratum.name and stratum.kind in p.Kind and stratum.selective in (True, False)
+    assert stratum.name
+    assert stratum.kind in p.Kind
+    assert stratum.selective in (True, False)
     assert (stratum.watershed is None) == (stratum.kind in (p.Kind.OCEAN, p.Kind.MAINSTEM))
     assert stratum.total.shape == stratum.variance.shape
     assert (sample.clipped_untagged + sample.unclipped_untagged <= sample.size + 1e-9).all()
-    assert sample.aged_natural is None and sample.misreading is None and sample.aged is not None
+    assert sample.aged_natural is None
+    assert sample.misreading is None
+    assert sample.aged is not None
     return stratum.expansion * sample.tags.get(tag, 0)

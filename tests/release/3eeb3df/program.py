@@ -28,7 +28,8 @@ show(salmonsim.run(HERE / "workbook.xlsx", expected=True))
 done = []
 options = {"replicates": 5, "years": 2, "seed": 3, "alternative": "NS1", "workers": 1}
 results = salmonsim.run(scenario, estimators=["moments", "joint"], progress=done.append, **options)
-assert isinstance(results, salmonsim.Results) and done[-1] == 1
+assert isinstance(results, salmonsim.Results)
+assert done[-1] == 1
 print(results.dataset.truth.dims, results.scenario.replicates, type(results.warnings).__name__)
 salmonsim.save(results, "saved")
 salmonsim.save(results=results, folder="saved", overwrite=True)
@@ -37,7 +38,9 @@ with xr.open_dataset(HERE / "results.nc") as stored:
     print(again.name, stored.attrs["format"], float(stored.truth.sel(stock="All").mean()))
 
 life = salmonsim.trace(scenario, "Hatchery 1", release=None, group="cfm", brood_year=None)
-assert isinstance(life, salmonsim.Trace) and len(life.steps) and len(life.fates)
+assert isinstance(life, salmonsim.Trace)
+assert len(life.steps)
+assert len(life.fates)
 print(life.name, round(life.catch), round(life.escapement))
 assert salmonsim.trace("lesson-order", seed=1, equilibrium=True).escapement > 0
 

@@ -1,0 +1,43 @@
+"""`run`, as programs and the command call it."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from salmonsim.core.draws import EXPECTED
+from salmonsim.core.errors import InputError
+from salmonsim.runs.blocks import Design, run_block
+from salmonsim.runs.execution import Progress, run_design
+from salmonsim.runs.results import Results
+from salmonsim.scenario.file import load
+from salmonsim.scenario.scenario import Scenario
+
+
+def run(
+    scenario: Scenario | str | Path,
+    *,
+    replicates: int | None = None,
+    years: int | None = None,
+    seed: int | None = None,
+    alternative: str | None = None,
+    estimators: Sequence[str] = ("moments",),
+    workers: int | None = None,
+    expected: bool = False,
+    progress: Progress | None = None,
+) -> Results:
+    """Simulate, sample, estimate and score. Whatever is left out is as the scenario says.
+
+    With `expected`, one replicate is run with every draw replaced by its mean. `workers` never
+    changes the results. `progress` is called with the share of the work that is done.
+    """
+    if not isinstance(scenario, Scenario):
+        scenario = load(scenario)
+    replicates = 1 if expected else replicates
+    given = {"replicates": replicates, "years": years, "seed": seed, "alternative": alternative}
+    if changes := {name: value for name, value in given.items() if value is not None}:
+        scenario = scenario.vary(changes)
+    if not estimators:
+        raise InputError("name at least one estimator")
+    design = Design.of(scenario, [estimators] if isinstance(estimators, str) else estimators)
+    if expected:
+        return Results(design, run_block([design], EXPECTED)[0])
+    return Results(design, run_design(design, workers, progress or (lambda _: None)))
