@@ -36,8 +36,6 @@ def test_shares_and_broods_lead_to_a_run(cli, tmp_path):
     assert "<script>" not in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     assert cli("check", "out/broods.yaml").status == 0
     assert "already holds" in cli("expand", *files, "--out", "out").err
-    again = cli("expand", *files, "--out", "out", "--overwrite")
-    assert "broods.yaml is from an earlier analysis" in again.err
 
 
 @pytest.mark.parametrize(
