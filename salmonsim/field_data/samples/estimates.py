@@ -1,15 +1,14 @@
 """Estimates from real samples, each with its standard error and 90% interval."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from salmonsim.core.arrays import Array
 from salmonsim.core.draws import Draws, Streams
-from salmonsim.core.errors import listing
 from salmonsim.estimators.bootstrap import redraw, vary_stand_ins
 from salmonsim.estimators.estimates import (
     ALL_HATCHERY,
@@ -27,14 +26,6 @@ from salmonsim.estimators.moments import Moments
 from salmonsim.estimators.reconstruction import Reconstruction
 from salmonsim.estimators.variance import HATCHERY_SHARE, analytic_errors
 from salmonsim.sampling.observations import Observations, Stratum
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-COLUMNS = (
-    *("estimator", "year", "stock", "origin", "quantity"),
-    *("estimate", "se", "lower", "upper", "method", "negative", "note"),
-)
 
 
 class Bootstrap:
@@ -160,35 +151,3 @@ class YearEstimates:
         for check, p_values in self.point.fit_checks.items():
             if p_values[0] < FIT_LEVEL:
                 yield f"a fit check failed (p = {p_values[0]:.2g}): {FIT_CHECKS[check]}"
-
-
-@dataclass
-class FieldEstimates:
-    """The table in estimates.csv, and what its reader should know."""
-
-    table: "pd.DataFrame"
-    warnings: list[str] = field(default_factory=list)
-
-    @classmethod
-    def of(
-        cls, observations: Observations, estimators: Mapping[str, Estimator], streams: Streams
-    ) -> "FieldEstimates":
-        import pandas as pd
-
-        bootstrap, rows, warnings = Bootstrap(observations, streams), [], []
-        for year in observations.years:
-            for name, estimator in estimators.items():
-                found = YearEstimates(estimator, bootstrap, year)
-                own = [{"estimator": name, "year": year, **row} for row in found.rows()]
-                warnings += [f"{name}, {year}: {w}" for w in (*found.warnings(), *_flagged(own))]
-                rows += own
-        return cls(pd.DataFrame(rows, columns=list(COLUMNS)), warnings)
-
-
-def _flagged(rows: Sequence[Mapping[str, Any]]) -> Iterator[str]:
-    """Name the stocks whose production is negative, partial or not estimable."""
-    stocks: dict[str, list[str]] = {}
-    for row in rows:
-        if row["quantity"] == Quantity.PRODUCTION and row["origin"] != "total" and row["note"]:
-            stocks.setdefault(row["note"], []).append(row["stock"])
-    yield from (f"{listing(names)}: {note}" for note, names in stocks.items())

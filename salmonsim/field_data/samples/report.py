@@ -9,7 +9,7 @@ from matplotlib.ticker import PercentFormatter
 
 from salmonsim.estimators.estimates import ALL_HATCHERY, ALL_NATURAL, Quantity
 from salmonsim.estimators.variance import HATCHERY_SHARE
-from salmonsim.field_data.samples.estimates import FieldEstimates
+from salmonsim.field_data.samples.findings import FieldEstimates
 from salmonsim.report import drawing
 from salmonsim.report.page import Block, Chart, Section, Table, page
 from salmonsim.report.words import BLANK, about, counted, fish, percent, year_name
@@ -25,7 +25,7 @@ def _rows(table: Any, quantity: str) -> Any:
 
 def latest(found: FieldEstimates) -> list[tuple[str, Any]]:
     """Give each estimator's rows for the last year."""
-    table = found.table[found.table.year == found.table.year.max()]
+    table = found.estimates[found.estimates.year == found.estimates.year.max()]
     return [(str(name), rows) for name, rows in table.groupby("estimator", sort=False)]
 
 
@@ -128,11 +128,11 @@ def _years(name: str, rows: Any) -> list[Block]:
     return blocks
 
 
-def estimate_report(found: FieldEstimates, name: str, draws: int) -> str:
-    everything = found.table.groupby("estimator", sort=False)
+def estimate_report(found: FieldEstimates) -> str:
+    everything = found.estimates.groupby("estimator", sort=False)
     method = (
         "Standard errors are analytic where the estimator has a formula, and otherwise come from "
-        f"{draws:,} bootstrap draws of the samples and totals. estimates.csv says which."
+        f"{found.draws:,} bootstrap draws of the samples and totals. estimates.csv says which."
     )
     sections = [
         Section("Production", [b for own in latest(found) for b in _production(*own)]),
@@ -140,5 +140,7 @@ def estimate_report(found: FieldEstimates, name: str, draws: int) -> str:
         Section("Year by year", [b for e, rows in everything for b in _years(str(e), rows)]),
         Section("Method", [method]),
     ]
-    subtitle = f"Estimates from the samples of {counted(found.table.year.nunique(), 'run year')}"
-    return page(name, subtitle, answer(found), sections, found.warnings)
+    subtitle = (
+        f"Estimates from the samples of {counted(found.estimates.year.nunique(), 'run year')}"
+    )
+    return page(found.name, subtitle, answer(found), sections, found.warnings)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import salmonsim
 from benchmarks import intervals
 from salmonsim.core.draws import Streams
 from salmonsim.estimators.moments import Moments
@@ -173,3 +174,12 @@ def test_no_bootstrap_draw_divides_by_a_fraction_of_a_tag(cli):
     row = estimates(cli, "example-samples", "--draws=2000").xs("production", level="quantity")
     # With such draws, one stock's error was five times what its interval implied.
     assert ((row.se / (row.upper - row.lower) * 2 * 1.645).between(0.8, 1.25)).all()
+
+
+def test_the_python_function_saves_what_the_command_writes(cli):
+    written = estimates(cli, "example-samples")
+    found = salmonsim.estimate("example-samples", draws=200)
+    assert list(found.estimates.estimate) == pytest.approx(list(written.estimate))
+    salmonsim.save(found, "saved")
+    assert Path("saved/estimates.csv").read_bytes() == Path("out/estimates.csv").read_bytes()
+    assert Path("saved/report.html").exists()
