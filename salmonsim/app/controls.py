@@ -7,7 +7,7 @@ from typing import Any
 from shiny import Inputs, reactive, render, ui
 
 from salmonsim.app.bench import Bench, estimators_of
-from salmonsim.app.document import Document, bundled_scenarios, line_of, text_of
+from salmonsim.app.document import Document, bundled_scenarios, in_words, line_of, text_of
 from salmonsim.app.forms import FORMS, Form
 from salmonsim.app.layout import fill, slider_inputs
 from salmonsim.app.sliders import Slider, sliders
@@ -27,9 +27,7 @@ _SETTINGS: dict[str, tuple[KeyPath, Callable[[Scenario], object]]] = {
 
 def mistakes(problems: tuple[Problem, ...]) -> list[Any]:
     return [
-        ui.div(
-            str(problem).removeprefix("scenario, "), class_="mistake", data_line=line_of(problem)
-        )
+        ui.div(in_words(problem), class_="mistake", data_line=line_of(problem))
         for problem in problems[:_MOST_MISTAKES]
     ]
 

@@ -13,7 +13,7 @@ from ruamel.yaml.comments import CommentedMap
 from ruamel.yaml.error import YAMLError
 
 from salmonsim.core import limits
-from salmonsim.core.errors import InputError, KeyPath, Problem
+from salmonsim.core.errors import InputError, KeyPath, Location, Problem
 from salmonsim.files.bundled import bundled
 from salmonsim.files.text import decode, is_workbook, read_bytes
 from salmonsim.files.yaml_text import parse_yaml, write_yaml
@@ -39,13 +39,18 @@ def text_of(path: Path, name: str) -> str:
             return write_yaml(read_workbook(path).data)
         return decode(read_bytes(path, limits.FILE_BYTES), name)
     except InputError as error:
-        named = (replace(p, place=p.place.replace(str(path), name)) for p in error.problems)
+        named = (replace(p, place=Location.of(p.place).renamed(name)) for p in error.problems)
         raise InputError(named) from None
 
 
 def line_of(problem: Problem) -> int | None:
     """Give the line of the text that a mistake is on, unless it is in a file that this extends."""
-    return int(line[1]) if (line := re.fullmatch(rf"{_NAME}, line (\d+)", problem.place)) else None
+    return problem.line if problem.file == _NAME else None
+
+
+def in_words(problem: Problem) -> str:
+    """Word a mistake without naming the text, which the user has in front of them."""
+    return str(replace(problem, place=f"line {line}") if (line := line_of(problem)) else problem)
 
 
 def _scenario(text: str) -> Scenario:

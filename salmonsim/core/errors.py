@@ -3,7 +3,7 @@
 import difflib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import Self, TypeAlias
 
 #: The keys and list positions that lead to a value in a nested document.
 KeyPath: TypeAlias = tuple[str | int, ...]
@@ -12,20 +12,76 @@ _LONGEST_QUOTE = 60
 _LONGEST_LIST = 20
 
 
+class Location(str):
+    """The words for a place in a file, which keep their parts so that nobody has to parse them.
+
+    In a table, `line` is the row, as a spreadsheet numbers it.
+    """
+
+    file: str
+    line: int | None
+    sheet: str | None
+    column: str | None
+    unit: str
+
+    def __new__(
+        cls,
+        file: object,
+        line: int | None = None,
+        sheet: str | None = None,
+        column: str | None = None,
+        unit: str = "line",
+    ) -> Self:
+        parts = {"sheet": sheet, unit: line, "column": column}
+        words = [str(file), *(f"{name} {part}" for name, part in parts.items() if part)]
+        self = super().__new__(cls, ", ".join(words))
+        vars(self).update(file=str(file), line=line, sheet=sheet, column=column, unit=unit)
+        return self
+
+    @classmethod
+    def of(cls, place: str) -> "Location":
+        """Take plain text as the name of a whole file, or of an option."""
+        return place if isinstance(place, Location) else cls(place)
+
+    def cell(self, row: int | None, column: str | None = None) -> "Location":
+        """Give a row or a cell of the table that is here."""
+        return Location(self.file, row, self.sheet, column, "row")
+
+    def renamed(self, file: str) -> "Location":
+        return Location(file, self.line, self.sheet, self.column, self.unit)
+
+
 @dataclass(frozen=True)
 class Problem:
-    """One mistake. `place` is a file and line, or a command-line option."""
+    """One mistake. `place` is a `Location`, or the name of a file or a command-line option."""
 
     message: str
     path: KeyPath = ()
     place: str = ""
 
+    @property
+    def file(self) -> str:
+        """The file, or else the option, that holds the mistake. Empty if there is neither."""
+        return Location.of(self.place).file
+
+    @property
+    def line(self) -> int | None:
+        """The line of a text, or the row of a table."""
+        return Location.of(self.place).line
+
+    @property
+    def key(self) -> str:
+        """The keys that lead to the value in a scenario or study, or the column of a table."""
+        return self._keys() or Location.of(self.place).column or ""
+
+    def _keys(self) -> str:
+        return " > ".join(f"item {k + 1}" if isinstance(k, int) else k for k in self.path)
+
     def under(self, *keys: str | int) -> "Problem":
         return replace(self, path=(*keys, *self.path))
 
     def __str__(self) -> str:
-        keys = " > ".join(f"item {k + 1}" if isinstance(k, int) else k for k in self.path)
-        return ": ".join(part for part in (self.place, keys, self.message) if part)
+        return ": ".join(part for part in (self.place, self._keys(), self.message) if part)
 
 
 class InputError(ValueError):

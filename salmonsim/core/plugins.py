@@ -7,7 +7,7 @@ import traceback
 import types
 from pathlib import Path
 
-from salmonsim.core.errors import InputError, Problem
+from salmonsim.core.errors import InputError, Location, Problem
 
 ENTRY_POINT_GROUP = "salmonsim.plugins"
 
@@ -45,4 +45,4 @@ def load_file(path: str | Path) -> None:
 def _place_of(error: Exception, path: Path) -> str:
     frames = traceback.extract_tb(error.__traceback__)
     lines = [frame.lineno for frame in frames if frame.filename == str(path)]
-    return f"{path}, line {lines[-1]}" if lines else str(path)
+    return Location(path, lines[-1] if lines else None)

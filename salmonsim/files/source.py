@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from salmonsim.core.errors import KeyPath, Problem
+from salmonsim.core.errors import KeyPath, Location, Problem
 
 
 @dataclass(frozen=True)
@@ -15,15 +15,17 @@ class Source:
     data: dict[str, Any] = field(default_factory=dict, compare=False)
     places: Mapping[KeyPath, str] = field(default_factory=dict, compare=False)
 
-    def place_of(self, path: KeyPath) -> str:
+    def place_of(self, path: KeyPath) -> Location:
         """Give the place of a value, or else of the nearest entry that holds it."""
         prefixes = (path[:depth] for depth in range(len(path), -1, -1))
-        return next((self.places[p] for p in prefixes if p in self.places), "")
+        return Location.of(next((self.places[p] for p in prefixes if p in self.places), ""))
 
     def locate(self, problems: Iterable[Problem]) -> list[Problem]:
         """Give each problem its place, and put them in the order of the file."""
         located = [replace(p, place=p.place or self.place_of(p.path)) for p in problems]
-        return sorted(located, key=lambda p: (len(p.place), p.place))
+        return sorted(
+            located, key=lambda p: (p.file, Location.of(p.place).sheet or "", p.line or 0)
+        )
 
     def replacing(self, section: str, key: str, value: object, place: str) -> "Source":
         """Give a copy in which one value comes from somewhere else."""

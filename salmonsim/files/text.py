@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from salmonsim.core.errors import InputError, Problem
+from salmonsim.core.errors import InputError, Location, Problem
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -49,7 +49,7 @@ def refuse_mixture(raw: bytes, encoding: str, place: str) -> None:
     if 0 < 2 * text.count("\ufffd") <= len(re.findall(r"[^\x00-\x7f]", text)):
         line = text.count("\n", 0, text.index("\ufffd")) + 1
         why = "mixes UTF-8 with another encoding; retype this line, and save it as UTF-8"
-        raise InputError(Problem(why, place=f"{place}, line {line}"))
+        raise InputError(Problem(why, place=Location(place, line)))
 
 
 def read_bytes(path: Path, limit: int) -> bytes:

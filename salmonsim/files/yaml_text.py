@@ -15,7 +15,7 @@ from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 from ruamel.yaml.reader import ReaderError
 
 from salmonsim.core import limits
-from salmonsim.core.errors import InputError, KeyPath, Problem, quote, refuse
+from salmonsim.core.errors import InputError, KeyPath, Location, Problem, quote, refuse
 from salmonsim.files.source import Source
 
 _NULLS = ("null", "Null", "NULL", "~")
@@ -35,7 +35,7 @@ def parse_yaml(text: str, name: str) -> Source:
         raise InputError(_syntax_problem(error, text, name)) from None
     if not isinstance(root, MappingNode):
         why = "is empty" if root is None else "must hold settings written as key: value"
-        raise InputError(Problem(why, place=f"{name}, line 1"))
+        raise InputError(Problem(why, place=Location(name, 1)))
     reader = _Reader(name)
     data = reader.read(root, ())
     refuse(reader.problems)
@@ -74,7 +74,7 @@ def _check_depth(text: str, name: str) -> None:
         depth += isinstance(event, events.CollectionStartEvent)
         depth -= isinstance(event, events.CollectionEndEvent)
         if depth > limits.NESTING:
-            place = f"{name}, line {event.start_mark.line + 1}"
+            place = Location(name, event.start_mark.line + 1)
             raise InputError(Problem(f"is nested more than {limits.NESTING} deep", place=place))
 
 
@@ -88,7 +88,7 @@ def _syntax_problem(error: YAMLError, text: str, name: str) -> Problem:
             cause = "it has a tab; indent with spaces"
         elif error.context_mark and error.context_mark.line + 1 != line:
             cause += f" ({error.context} that starts on line {error.context_mark.line + 1})"
-    return Problem(f"is not valid YAML: {cause}", place=f"{name}, line {line}")
+    return Problem(f"is not valid YAML: {cause}", place=Location(name, line))
 
 
 class _Reader:
@@ -99,7 +99,7 @@ class _Reader:
         self.values = 0
 
     def place(self, node: Node) -> str:
-        return f"{self.name}, line {node.start_mark.line + 1}"
+        return Location(self.name, node.start_mark.line + 1)
 
     def count(self, node: Node, depth: int) -> None:
         self.values += 1

@@ -87,7 +87,9 @@ def _idle_parameters(scenario: Scenario) -> Iterator[Problem]:
     """Leave alone those of an extended file, which may have served what this one removed."""
     source = scenario.source
     for name, why in unused(source.data).items():
-        if source.place_of(("parameters", name)).startswith(f"{source.place_of(())}, "):
+        if (place := source.place_of(("parameters", name))).line and (
+            place.file == source.place_of(()).file
+        ):
             yield Problem(why, ("parameters", name))
 
 

@@ -15,7 +15,7 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO, NoReturn, cast
 
-from salmonsim.core.errors import InputError, Problem, unknown
+from salmonsim.core.errors import InputError, Location, Problem, unknown
 from salmonsim.files.tables import sheets as table_sheets
 from salmonsim.files.tables.bulk import Bulk
 from salmonsim.files.tables.cells import name_key, tidy
@@ -53,8 +53,7 @@ class Grid:
                 yield number, trimmed
 
     def problem(self, row: int | None, column: str | None, message: str) -> Problem:
-        parts = (self.place, row and f"row {row}", column and f"column {column}")
-        return Problem(message, place=", ".join(part for part in parts if part))
+        return Problem(message, place=Location.of(self.place).cell(row, column))
 
 
 def read_grid(path: Path, sheet: str | None = None, limit: int = TABLE_BYTES) -> Grid:
@@ -81,7 +80,7 @@ def read_sheets(path: Path) -> dict[str, Grid]:
     if not is_workbook(path):
         _refuse(path, "is not an .xlsx workbook")
     return {
-        name: Grid(f"{path}, sheet {name}", "", rows.__iter__)
+        name: Grid(Location(path, sheet=name), "", rows.__iter__)
         for name, rows in table_sheets.load(path).items()
     }
 
@@ -183,4 +182,4 @@ def _scan(path: Path, encoding: str, separator: str) -> Iterator[Sequence[str]]:
             number, row = number + 1, []
         if row != ["\0"]:
             message = 'a quotation mark (") opens here and is not closed'
-            raise InputError(Problem(message, place=f"{path}, row {number}"))
+            raise InputError(Problem(message, place=Location(path).cell(number)))

@@ -152,7 +152,7 @@ def test_a_caller_can_gather_mistakes_and_go_on(saved):
         ("a,b\n1,2\n", "has no header row"),
         (" \n", "is empty"),
         (bytes(range(256)), "is not a text file"),
-        (gzip.compress(CLEAN.encode())[:-12], "damaged or incomplete gzip"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "damaged or incomplete gzip"),
         (b"PK\x03\x04 and no more", "is damaged"),
         (b"\xd0\xcf\x11\xe0", "save it as .xlsx"),
         (HEAD + "A,1,x,1,1\n" * 500, "row 2, column fish: 'x' is not a number (also in 499 later"),
