@@ -1,16 +1,15 @@
-"""Options of the commands that compare later years with a baseline."""
+"""What the assessment commands share: the options of a goal, and how an answer is printed."""
 
 from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated, Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from salmonsim.cli.options import parsed
-from salmonsim.core import limits
-from salmonsim.core.errors import quote
+from salmonsim.cli import terminal
 
 if TYPE_CHECKING:
-    from salmonsim.assessment.doubling.series import Goal
+    from salmonsim.assessment.findings import Assessment
 
 
 class Scale(StrEnum):
@@ -46,44 +45,9 @@ Estimator = Annotated[
 ]
 
 
-def _years(text: str) -> range:
-    from salmonsim.core.values import parse_range
-
-    if not (years := parse_range(text.replace(":", "-"))) or len(years) < 2:
-        raise ValueError(f"expected a range of years such as 1967-1991, not {quote(text)}")
-    return years
-
-
-def _factor(text: str) -> float:
-    from salmonsim.core.values import parse_number
-
-    if not 1 < (factor := parse_number(text)) <= 1000:
-        raise ValueError("must be more than 1, and at most 1,000")
-    return factor
-
-
-def _confidence(text: str) -> float:
-    from salmonsim.core.values import parse_fraction
-
-    if not 0.5 < (confidence := parse_fraction(text)) < 1:
-        raise ValueError("must lie between 50% and 100%")
-    return confidence
-
-
-def replicate_of(text: str | None) -> int:
-    from salmonsim.core.values import whole_number
-
-    return parsed("--replicate", text, whole_number(1, limits.REPLICATES), 1)
-
-
-def goal_of(
-    usual: range, baseline: str | None, factor: str | None, confidence: str | None, **more: Any
-) -> "Goal":
-    from salmonsim.assessment.doubling.series import Goal
-
-    return Goal(
-        parsed("--baseline", baseline, _years, usual),
-        parsed("--factor", factor, _factor, Goal.factor),
-        parsed("--confidence", confidence, _confidence, Goal.confidence),
-        **more,
-    )
+def show(found: "Assessment", folder: Path) -> None:
+    terminal.warn(found.warnings)
+    terminal.say("\n".join(found.answer))
+    for table in found.shown:
+        terminal.show(table)
+    terminal.wrote(folder)

@@ -1,13 +1,13 @@
 """salmonsim doubling"""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from salmonsim.cli import goal_options, options, terminal
-from salmonsim.core.errors import InputError
+from salmonsim.cli import goal_options, options
 
-_FILES = ("doubling.csv", "report.html")
+FILE_NAMES = ("doubling.csv", "report.html")
 
 
 def command(
@@ -44,37 +44,26 @@ def command(
     overwrite: options.Overwrite = False,
 ) -> None:
     """Say whether each stream's natural production has doubled."""
-    from salmonsim.assessment.doubling import report as doubling_report
-    from salmonsim.assessment.doubling.methods import Doubling
-    from salmonsim.assessment.doubling.production_file import read_production
-    from salmonsim.assessment.doubling.series import Goal
-    from salmonsim.core.values import parse_cv, parse_number, parse_positive
+    from salmonsim.assessment.doubling.job import doubling
     from salmonsim.files import output
-    from salmonsim.files.bundled import find
 
-    if (prior_mean is None) != (prior_sd is None):
-        raise InputError("give both --prior-mean and --prior-sd, or neither")
-    source = find(file, folder=True)
-    data = read_production(source, estimator, goal_options.replicate_of(replicate))
-    goal = goal_options.goal_of(
-        *(data.baseline, baseline, factor, confidence),
-        scale=scale.value,
-        order=order,
-        pooled=pooled,
-        prior_mean=options.parsed("--prior-mean", prior_mean, parse_number, Goal.prior_mean),
-        prior_sd=options.parsed("--prior-sd", prior_sd, parse_positive, Goal.prior_sd),
-        sd=options.parsed("--sd", sd, parse_positive, None),
-        power_share=options.parsed("--power-share", power_share, parse_cv, Goal.power_share),
-    )
-    chosen = [data.named(name, "--stream") for name in dict.fromkeys(streams or ())] or data.series
-    beside = data.named(control, "--control") if control else None
-    folder = output.choose_folder(out, f"{source.stem}-doubling", _FILES, overwrite)
-    found = Doubling.of(chosen, goal, beside, str(source))
-    warnings = [*data.notes, *found.warnings()]
-    report = doubling_report.doubling_report(found, source.name, data.quantity, warnings)
-    output.write_files(folder, dict(zip(_FILES, (found.table, report), strict=True)))
-    terminal.warn(warnings)
-    terminal.say("\n".join(doubling_report.answer(found, data.quantity)))
-    terminal.show(doubling_report.verdict_table(found))
-    terminal.show(doubling_report.control_table(found))
-    terminal.wrote(folder)
+    with output.claim(out, f"{Path(file).stem}-doubling", FILE_NAMES, overwrite) as claimed:
+        found = doubling(
+            file,
+            baseline=baseline,
+            factor=factor,
+            confidence=confidence,
+            streams=streams,
+            control=control,
+            scale=scale,
+            order=order,
+            pooled=pooled,
+            prior_mean=prior_mean,
+            prior_sd=prior_sd,
+            sd=sd,
+            power_share=power_share,
+            estimator=estimator,
+            replicate=replicate,
+        )
+        claimed.finish(found.files(), found.report)
+    goal_options.show(found, claimed.path)

@@ -1,12 +1,13 @@
 """salmonsim reconstruct"""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
-from salmonsim.cli import options, terminal
+from salmonsim.cli import goal_options, options
 
-_FILES = ("production.csv", "report.html")
+FILE_NAMES = ("production.csv", "report.html")
 
 
 def command(
@@ -18,18 +19,10 @@ def command(
     overwrite: options.Overwrite = False,
 ) -> None:
     """Turn escapement and catch into natural production, as the agencies do."""
-    from salmonsim.assessment.reconstruction import report
-    from salmonsim.assessment.reconstruction.folder import read_reconstruction
+    from salmonsim.assessment.reconstruction.job import reconstruct
     from salmonsim.files import output
-    from salmonsim.files.bundled import find
 
-    source = find(folder, folder=True)
-    found, notes = read_reconstruction(source, without_catch_data)
-    target = output.choose_folder(out, source.stem, _FILES, overwrite)
-    warnings = [*notes, *found.warnings()]
-    contents = (found.table, report.reconstruction_report(found, source.resolve().name, warnings))
-    output.write_files(target, dict(zip(_FILES, contents, strict=True)))
-    terminal.warn(warnings)
-    terminal.say("\n".join(report.answer(found)))
-    terminal.show(report.means_table(found))
-    terminal.wrote(target)
+    with output.claim(out, Path(folder).stem, FILE_NAMES, overwrite) as claimed:
+        found = reconstruct(folder, without_catch_data=without_catch_data)
+        claimed.finish(found.files(), found.report)
+    goal_options.show(found, claimed.path)
