@@ -48,6 +48,10 @@ class LifeHistory(Model):
         named = self.survival.listed("age") | self.maturation.listed("age")
         return self.ages or range(min(named, default=0), max(named, default=-1) + 1)
 
+    def size(self, age: int, day: float) -> Size | None:
+        """Give the lengths of an age on a day of the run year."""
+        return self.length[age] if self.length else None
+
     def problems(self) -> Iterator[Problem]:
         if not self.age_range:
             yield Problem("name the ages, as in ages: 2-5, or give survival by age")
