@@ -1,16 +1,21 @@
 """Finds the commands, and turns whatever stops one into a message and an exit status."""
 
+import functools
 import importlib.metadata
 import io
+import os
 import pkgutil
 import sys
-from collections.abc import Sequence
-from typing import Annotated, NoReturn
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Any, NoReturn
 
 import typer
 
 from salmonsim.cli import commands, terminal
 from salmonsim.core.errors import InputError
+from salmonsim.core.notices import SalmonsimWarning
 
 BAD_INPUT, FAILED = 2, 1
 #: typer's status after Ctrl-C.
@@ -34,12 +39,50 @@ def _about(
     """
 
 
+def _guarded(command: Callable[..., None]) -> Callable[..., None]:
+    """Keep a command's inputs from being cleared away, and show our warnings as plain lines."""
+
+    @functools.wraps(command)
+    def run(**given: Any) -> None:
+        from salmonsim.files import output
+
+        failed, show_usually = [], warnings.showwarning
+
+        def show(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
+            if issubclass(category, output.NoReportWarning):
+                failed.append(message)
+            elif issubclass(category, SalmonsimWarning):
+                terminal.warn([message])
+            else:
+                show_usually(message, category, *rest, **more)
+
+        token = output.INPUTS.set(_inputs(given))
+        try:
+            with warnings.catch_warnings(action="always", category=SalmonsimWarning):
+                warnings.showwarning = show
+                command(**given)
+        finally:
+            output.INPUTS.reset(token)
+        if failed:
+            terminal.complain(failed)
+            raise typer.Exit(FAILED)
+
+    return run
+
+
+def _inputs(given: Mapping[str, object]) -> list[str | Path]:
+    """Pick out the arguments that may name something to read."""
+    values = [value for name, value in given.items() if name not in ("out", "export_samples")]
+    flat = [one for value in values for one in (value if isinstance(value, list) else [value])]
+    return [one for one in flat if isinstance(one, str | Path) and os.path.exists(one)]  # noqa: PTH110
+
+
 def build_app() -> typer.Typer:
     app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
     app.callback()(_about)
     for found in pkgutil.iter_modules(commands.__path__):
         module = importlib.import_module(f"{commands.__name__}.{found.name}")
-        app.command(found.name.replace("_", "-"))(module.command)
+        app.command(found.name.replace("_", "-"))(_guarded(module.command))
     return app
 
 

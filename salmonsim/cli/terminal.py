@@ -64,7 +64,9 @@ def show(table: "ReportTable | None") -> None:
 
 
 def wrote(folder: Path) -> None:
-    say(f"\nThe results are in {folder}. Open {folder / 'report.html'} in a browser.")
+    report = folder / "report.html"
+    hint = f" Open {report} in a browser." if report.exists() else ""
+    say(f"\nThe results are in {folder}.{hint}")
 
 
 @contextmanager

@@ -44,6 +44,8 @@ _STYLE: Any = {
     "grid.color": PALE,
     "legend.frameon": False,
 }
+# Starting from matplotlib's own defaults keeps a user's matplotlibrc out of the figures.
+_DEFAULTS: Any = {key: v for key, v in matplotlib.rcParamsDefault.items() if key != "backend"}
 # matplotlib's settings are global, and the app draws on several threads.
 _ONE_AT_A_TIME = threading.RLock()
 
@@ -51,7 +53,7 @@ _ONE_AT_A_TIME = threading.RLock()
 @contextmanager
 def canvas(height: float) -> Iterator[Figure]:
     """Give a figure in the house style. Call `finish` before leaving the block."""
-    with _ONE_AT_A_TIME, matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+    with _ONE_AT_A_TIME, matplotlib.rc_context(_DEFAULTS | _STYLE), warnings.catch_warnings():
         # The browser sets the text, with fonts that have more letters than matplotlib's.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield Figure((WIDTH, height), layout="constrained")

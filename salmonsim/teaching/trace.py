@@ -10,6 +10,8 @@ from salmonsim.core.draws import EXPECTED, Streams
 from salmonsim.core.errors import InputError, Problem, listing, unknown
 from salmonsim.core.fish import Fate, Group, Origin, Tag
 from salmonsim.entities.stocks import Lineage
+from salmonsim.files.output import Content, Findings
+from salmonsim.runs.cautions import cautions
 from salmonsim.scenario.scenario import Scenario
 from salmonsim.simulation.releases import release_records
 from salmonsim.teaching.fates import Path, paths
@@ -93,7 +95,7 @@ class Life:
 
 
 @dataclass(frozen=True, repr=False)
-class Trace:
+class Trace(Findings):
     """A cohort's life, step by step, and the probability of each way in which it can end."""
 
     _life: Life
@@ -148,6 +150,19 @@ class Trace:
     def escapement(self) -> float:
         """The fish that spawn in a river or enter a hatchery."""
         return self._life.total(Fate.SPAWNED, Fate.HATCHERY)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What the reader should know of the scenario."""
+        return [str(problem) for problem in cautions(self._life.scenario)]
+
+    def files(self) -> dict[str, Content]:
+        return {"trace.csv": self.steps, "fates.csv": self.fates}
+
+    def report(self) -> str:
+        from salmonsim.teaching.report import trace_report
+
+        return trace_report(self)
 
     def __repr__(self) -> str:
         return f"<Trace of {self.name}>"

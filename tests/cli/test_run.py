@@ -29,7 +29,11 @@ def test_the_main_job_runs_under_each_alternative(alternative, cli, tmp_path):
     assert done.status == 0
     assert "All natural" in done.out
     folder = tmp_path / "central-valley-results"
-    assert {path.name for path in folder.iterdir()} == {"summary.csv", "results.nc", "report.html"}
+    assert {path.name for path in folder.glob("[!.]*")} == {
+        "summary.csv",
+        "results.nc",
+        "report.html",
+    }
     summary = pd.read_csv(folder / "summary.csv")
     assert ",".join(summary.columns).startswith(HEADER)
     production = summary[summary.quantity == "production"]

@@ -51,7 +51,6 @@ def command(
     second = options.load_scenario(other, settings, alternative=alternative) if other else first
     second = second.vary(*options.changes(versus, "--versus"))
     second = reordered(second, order) if order else second
-    folder = out and output.choose_folder(out, "", _FILES, overwrite)
     labels = [
         [scenario] * bool(other) + [order_of(first)] * bool(order),
         [other or ""] * bool(other) + [order_of(second)] * bool(order) + (versus or []),
@@ -69,10 +68,11 @@ def command(
     table = report.comparison(traces)
     cohorts = " and ".join(dict.fromkeys(trace.name for trace in traces.values()))
     subtitle = f"{cohorts}: expected values" + " at equilibrium" * equilibrium
-    if folder:
-        contents = (table.reset_index(), report.comparison_report(traces, subtitle))
-        output.write_files(folder, dict(zip(_FILES, contents, strict=True)))
+    if out:
+        with output.claim(out, "", _FILES, overwrite) as folder:
+            files = {"comparison.csv": table.reset_index()}
+            folder.finish(files, lambda: report.comparison_report(traces, subtitle))
     terminal.say(subtitle)
     terminal.show(report.comparison_table(table))
-    if folder:
-        terminal.wrote(folder)
+    if out:
+        terminal.wrote(out)

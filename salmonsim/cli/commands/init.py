@@ -1,6 +1,7 @@
 """salmonsim init"""
 
 import shutil
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -21,7 +22,7 @@ def command(
     overwrite: Annotated[bool, Option("--overwrite", help="Replace what is there.")] = False,
 ) -> None:
     """Copy a bundled scenario, study or example, to edit as your own."""
-    from salmonsim.files.output import choose_folder, staged
+    from salmonsim.files.output import add_files
 
     if name not in bundled():
         raise InputError(unknown("bundled example", name, bundled()))
@@ -38,7 +39,5 @@ def command(
             convert.command(name, target, overwrite)
             return
         folder, files = target.parent, {target.name: source}
-    with staged(choose_folder(folder, name, list(files), overwrite)) as scratch:
-        for copy, original in files.items():
-            shutil.copyfile(original, scratch / copy)
+    add_files(folder, {new: partial(shutil.copyfile, old) for new, old in files.items()}, overwrite)
     terminal.say(f"Wrote {target}")

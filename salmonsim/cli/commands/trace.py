@@ -1,5 +1,6 @@
 """salmonsim trace"""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -38,23 +39,22 @@ def command(
 
     options.load_plugins(plugins)
     loaded = options.load_scenario(scenario, settings, alternative=alternative, seed=seed)
-    folder = out and output.choose_folder(out, "", _FILES, overwrite)
-    trace = api.trace(
-        loaded,
-        stock,
-        release=release,
-        group=group,
-        brood_year=brood_year,
-        seed=loaded.seed if random or (random is None and seed is not None) else None,
-        equilibrium=equilibrium,
-    )
+    with output.claim(out, "", _FILES, overwrite) if out else nullcontext() as folder:
+        trace = api.trace(
+            loaded,
+            stock,
+            release=release,
+            group=group,
+            brood_year=brood_year,
+            seed=loaded.seed if random or (random is None and seed is not None) else None,
+            equilibrium=equilibrium,
+        )
+        if folder:
+            folder.finish(trace.files(), trace.report)
     life = life_of(trace)
-    if folder:
-        contents = (trace.steps, trace.fates, trace_report.trace_report(trace))
-        output.write_files(folder, dict(zip(_FILES, contents, strict=True)))
     terminal.say(f"{trace.name}: {trace_report.mode(life)}")
     terminal.show(trace_report.steps_table(life, life.steps))
     terminal.show(trace_report.fates_table(life))
     terminal.say("\n".join(["", *trace_report.answer(trace)]))
     if folder:
-        terminal.wrote(folder)
+        terminal.wrote(folder.path)
