@@ -1,14 +1,16 @@
 """Running the blocks of one design, here or on worker processes."""
 
 from collections.abc import Callable, Iterator
+from contextlib import closing
+from functools import partial
 
 from salmonsim.core import limits
 from salmonsim.core.draws import Streams
 from salmonsim.core.errors import InputError, Problem
-from salmonsim.core.values import whole_number
 from salmonsim.estimators.estimates import TOTALS
 from salmonsim.runs.blocks import BLOCK, Design, blocks_of, run_block
 from salmonsim.runs.outcome import Outcome
+from salmonsim.runs.workers import Workers
 
 #: Told the share of the work that is done, from 0 to 1.
 Progress = Callable[[float], None]
@@ -28,29 +30,17 @@ def check_size(design: Design) -> None:
         raise InputError(scenario.source.locate([Problem(why, ("replicates",))]))
 
 
-def worker_count(workers: int | None, tasks: int) -> int:
-    """Settle how many processes to use; None means one for each core."""
-    if workers is None:
-        from joblib import cpu_count
-
-        return max(min(int(cpu_count()), tasks), 1)
-    try:
-        return max(min(whole_number(1, limits.WORKERS)(workers), tasks), 1)
-    except ValueError as error:
-        raise InputError(Problem(str(error), ("workers",))) from None
-
-
-def run_design(design: Design, workers: int | None, progress: Progress) -> Outcome:
+def run_design(design: Design, workers: Workers, progress: Progress) -> Outcome:
     check_size(design)
     scenario = design.scenario
     blocks = blocks_of(scenario)
-    if workers is None and len(blocks) * scenario.years * len(scenario.lineages) < _WORTH_WORKERS:
-        workers = 1
-    workers = worker_count(workers, len(blocks))
+    small = len(blocks) * scenario.years * len(scenario.lineages) < _WORTH_WORKERS
+    if small and workers.count is None and workers.scheduler is None:
+        workers = Workers(1)
     outcome = design.blank_outcome(scenario.replicates)
     finished = (
         _here(design, blocks, progress)
-        if workers == 1
+        if workers.stays_here(len(blocks))
         else _on_workers(design, blocks, workers, progress)
     )
     for streams, block in zip(blocks, finished, strict=True):
@@ -66,11 +56,10 @@ def _here(design: Design, blocks: list[Streams], progress: Progress) -> Iterator
 
 
 def _on_workers(
-    design: Design, blocks: list[Streams], workers: int, progress: Progress
+    design: Design, blocks: list[Streams], workers: Workers, progress: Progress
 ) -> Iterator[Outcome]:
-    from joblib import Parallel, delayed
-
-    tasks = (delayed(run_block)([design], streams) for streams in blocks)
-    for done, outcomes in enumerate(Parallel(workers, return_as="generator")(tasks), 1):
-        progress(done / len(blocks))
-        yield from outcomes
+    pieces = [partial(run_block, [design], streams) for streams in blocks]
+    with closing(workers.run(pieces)) as finished:
+        for done, outcomes in enumerate(finished, 1):
+            progress(done / len(blocks))
+            yield from outcomes

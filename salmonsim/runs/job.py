@@ -8,6 +8,7 @@ from salmonsim.core.errors import InputError
 from salmonsim.runs.blocks import Design, run_block
 from salmonsim.runs.execution import Progress, run_design
 from salmonsim.runs.results import Results
+from salmonsim.runs.workers import Workers
 from salmonsim.scenario.file import load
 from salmonsim.scenario.scenario import Scenario
 
@@ -21,14 +22,16 @@ def run(
     alternative: str | None = None,
     estimators: Sequence[str] = ("moments",),
     workers: int | None = None,
+    scheduler: str | None = None,
     expected: bool = False,
     progress: Progress | None = None,
 ) -> Results:
     """Simulate, sample, estimate and score. Whatever is left out is as the scenario says.
 
-    With `expected`, one replicate is run with every draw replaced by its mean. `workers` never
-    changes the results. `progress` is called with the share of the work that is done.
+    With `expected`, one replicate is run with every draw replaced by its mean. Neither `workers`
+    nor a Dask `scheduler` changes the results. `progress` is told the share of work that is done.
     """
+    team = Workers(workers, scheduler)
     if not isinstance(scenario, Scenario):
         scenario = load(scenario)
     replicates = 1 if expected else replicates
@@ -40,4 +43,4 @@ def run(
     design = Design.of(scenario, [estimators] if isinstance(estimators, str) else estimators)
     if expected:
         return Results(design, run_block([design], EXPECTED)[0])
-    return Results(design, run_design(design, workers, progress or (lambda _: None)))
+    return Results(design, run_design(design, team, progress or (lambda _: None)))

@@ -1,34 +1,37 @@
-"""Where pieces of work run: in this process, on the local cores or on a Dask cluster."""
+"""The one pool of workers: this process, the local cores or a Dask cluster."""
 
 import importlib.metadata
-import itertools
+import os
+import threading
+import time
 import warnings
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, CancelledError
+from concurrent.futures import BrokenExecutor
+from contextlib import closing, suppress
 from dataclasses import dataclass
-from functools import cache
-from typing import Any, TypeVar
+from functools import partial
+from typing import TypeVar
 
-from salmonsim.core.errors import InputError, Problem, quote
-from salmonsim.core.extras import require
-from salmonsim.runs.execution import worker_count
+from salmonsim.core import limits, notices
+from salmonsim.core.errors import InputError, Problem
+from salmonsim.core.values import whole_number
 
 T = TypeVar("T")
 
-_SECONDS_TO_CONNECT = 10
+#: The versions on which the random draws depend.
+VERSIONS = ", ".join(f"{n} {importlib.metadata.version(n)}" for n in ("salmonsim", "numpy"))
 
 
-@cache
-def versions() -> str:
-    """Name the versions on which the random draws depend."""
-    return ", ".join(f"{n} {importlib.metadata.version(n)}" for n in ("salmonsim", "numpy"))
+def worker_count(workers: int | None, tasks: int) -> int:
+    """Settle how many processes to use; None means one for each core."""
+    if workers is None:
+        from joblib import cpu_count
 
-
-def _run(task: Callable[[], T], wanted: str) -> T:
-    if versions() != wanted:
-        why = f"a worker has {versions()}, but this computer has {wanted}; install the same"
-        raise InputError(Problem(why, place="--scheduler"))
-    return task()
+        return max(min(int(cpu_count()), tasks), 1)
+    try:
+        return max(min(whole_number(1, limits.WORKERS)(workers), tasks), 1)
+    except ValueError as error:
+        raise InputError(Problem(str(error), ("workers",))) from None
 
 
 @dataclass(frozen=True)
@@ -37,8 +40,8 @@ class Workers:
 
     count: int | None = None
     scheduler: str | None = None
-    #: Told when there is nothing to do but wait.
-    notify: Callable[[str], None] = lambda _: None
+    #: Told when there is nothing to do but wait. By default it is a warning.
+    notify: Callable[[str], None] = notices.notify
 
     def __post_init__(self) -> None:
         if self.count is not None:
@@ -46,61 +49,68 @@ class Workers:
             if self.scheduler is not None:
                 raise InputError("give --workers or --scheduler, not both")
 
+    def stays_here(self, pieces: int) -> bool:
+        """Say whether so many pieces would run in this process."""
+        return self.scheduler is None and worker_count(self.count, pieces) == 1
+
     def run(self, pieces: Sequence[Callable[[], T]]) -> Generator[T]:
-        """Yield the results of the pieces as they finish."""
-        if self.scheduler is not None and pieces:
-            yield from self._on_cluster(pieces, self.scheduler)
-        elif (count := worker_count(self.count, len(pieces))) > 1:
-            yield from _on_cores(pieces, count)
+        """Yield the results in the order of the pieces, so that sums never depend on workers."""
+        early: dict[int, T] = {}
+        with closing(self.as_finished(pieces)) as finished:
+            for position in range(len(pieces)):
+                while position not in early:
+                    early.update([next(finished)])
+                yield early.pop(position)
+            next(finished, None)
+
+    def as_finished(self, pieces: Sequence[Callable[[], T]]) -> Generator[tuple[int, T]]:
+        """Yield the position and the result of each piece as soon as it has finished."""
+        tasks = [partial(_numbered, position, piece) for position, piece in enumerate(pieces)]
+        if not tasks or self.stays_here(len(tasks)):
+            yield from (task() for task in tasks)
+        elif self.scheduler is None:
+            yield from _on_cores(tasks, worker_count(self.count, len(tasks)))
         else:
-            yield from (_run(piece, versions()) for piece in pieces)
+            from salmonsim.runs.cluster import on_cluster
 
-    def _on_cluster(self, pieces: Sequence[Callable[[], T]], address: str) -> Iterator[T]:
-        with _connect(address) as client:
-            from distributed import KilledWorker, as_completed
-
-            if not client.nthreads():
-                self.notify(f"the scheduler at {address} has no workers yet; waiting for one")
-            waiting, running = iter(pieces), as_completed(loop=client.loop)
-
-            def top_up() -> None:
-                # Few pieces are out at a time, so that results cannot pile up on the cluster.
-                room = 2 * max(sum(client.nthreads().values()), 1) - running.count()
-                for piece in itertools.islice(waiting, max(room, 0)):
-                    running.add(client.submit(_run, piece, versions(), pure=False))
-
-            try:
-                top_up()
-                for future in running:
-                    yield future.result()
-                    future.release()
-                    top_up()
-            except (KilledWorker, CancelledError) as error:
-                raise ConnectionError(f"the cluster at {address} failed: {error}") from None
+            yield from on_cluster(tasks, self.scheduler, VERSIONS, self.notify)
 
 
-def _on_cores(pieces: Sequence[Callable[[], T]], count: int) -> Iterator[T]:
+def _numbered(position: int, piece: Callable[[], T]) -> tuple[int, T]:
+    return position, piece()
+
+
+def _on_cores(tasks: Sequence[Callable[[], T]], count: int) -> Iterator[T]:
     from joblib import Parallel, delayed
 
-    pool = Parallel(count, return_as="generator_unordered", batch_size=1, max_nbytes=None)
+    pool = Parallel(
+        count,
+        backend="loky",
+        return_as="generator_unordered",
+        batch_size=1,
+        max_nbytes=None,
+        initializer=_end_with,
+        initargs=(os.getpid(),),
+    )
     try:
         with warnings.catch_warnings():
             # joblib remarks on the pieces that an interruption leaves unused.
             warnings.filterwarnings("ignore", r"\d+ tasks ", UserWarning)
-            yield from pool(delayed(_run)(piece, versions()) for piece in pieces)
+            yield from pool(delayed(task)() for task in tasks)
     except BrokenExecutor:
         why = "a worker process was stopped, perhaps for lack of memory; try fewer --workers"
         raise ChildProcessError(why) from None
 
 
-def _connect(address: str) -> Any:
-    require("cluster", "--scheduler")
-    from distributed import Client
+def _end_with(parent: int) -> None:
+    """Make this worker end with its parent, which has no chance to stop it when killed."""
+    import psutil
 
-    try:
-        if not address.strip():
-            raise ValueError("the address is empty")
-        return Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
-    except (OSError, ValueError) as error:
-        why = f"cannot reach a Dask scheduler at {quote(address)}: {error}"
-        raise InputError(Problem(why, place="--scheduler")) from None
+    def watch() -> None:
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

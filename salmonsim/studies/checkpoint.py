@@ -12,6 +12,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from salmonsim.core.errors import InputError, Problem, listing
+from salmonsim.files.output import UNFINISHED
 from salmonsim.studies.batches import Packet
 
 CHECKPOINT_FORMAT = 1
@@ -23,6 +24,22 @@ def _digests(inputs: Mapping[str, object]) -> dict[str, str]:
     return {name: hashlib.sha256(text.encode()).hexdigest() for name, text in texts.items()}
 
 
+class InMemory(dict[str, Packet]):
+    """Keeps packets as a checkpoint does, for work that need not be resumed."""
+
+    def holds(self, name: str) -> bool:
+        return name in self
+
+    def save(self, name: str, packet: Packet) -> None:
+        self[name] = packet
+
+    def load(self, name: str, prefix: str = "") -> Packet:
+        return {key: array for key, array in self[name].items() if key.startswith(prefix)}
+
+    def drop(self, name: str) -> None:
+        del self[name]
+
+
 @dataclass(frozen=True)
 class Checkpoint:
     """A folder of packets, each of which is there whole or not at all."""
@@ -31,7 +48,7 @@ class Checkpoint:
 
     @property
     def _manifest(self) -> Path:
-        return self.folder / "inputs.json"
+        return self.folder / UNFINISHED.name
 
     @property
     def started(self) -> bool:
@@ -97,5 +114,8 @@ class Checkpoint:
             with partial.open("wb") as file:
                 write(file)
             partial.replace(path)
+        except OSError as error:
+            error.filename = error.filename or str(self.folder)
+            raise
         finally:
             partial.unlink(missing_ok=True)

@@ -10,9 +10,10 @@ import numpy as np
 
 from salmonsim.core.arrays import Array
 from salmonsim.core.errors import listing
+from salmonsim.files.output import REPORT, Content, Findings
 from salmonsim.runs import scores
 from salmonsim.runs.execution import Progress
-from salmonsim.runs.workers import Workers, versions
+from salmonsim.runs.workers import VERSIONS, Workers
 from salmonsim.studies import columns
 from salmonsim.studies.batches import Focus, Scored
 from salmonsim.studies.checkpoint import Checkpoint
@@ -23,6 +24,9 @@ from salmonsim.studies.study import Study
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_TABLES = ("summary", "costs", "costs_by_place", "effects")
+STUDY_FILES = (*(f"{table}.csv" for table in _TABLES), REPORT)
 
 
 def run_study(
@@ -51,7 +55,7 @@ def inputs_of(study: Study) -> dict[str, object]:
         "the estimators": study.settings.estimators,
         "the stocks or quantity": [study.stocks, study.settings.quantity],
         "the prices": study.settings.prices.model_dump_json(),
-        "the version of salmonsim or numpy": versions(),
+        "the version of salmonsim or numpy": VERSIONS,
     }
 
 
@@ -91,7 +95,7 @@ def _warnings(scored: Scored) -> Iterator[str]:
 
 
 @dataclass(frozen=True, repr=False)
-class StudyResults:
+class StudyResults(Findings):
     """The scores and costs of every cell, in the order of `study.cells`."""
 
     study: Study
@@ -140,6 +144,17 @@ class StudyResults:
                         "so there is no analysis of variance, and means that need them are empty"
                     )
         return found
+
+    def files(self) -> dict[str, Content]:
+        return {f"{table}.csv": getattr(self, table) for table in _TABLES}
+
+    def report(self) -> str:
+        from salmonsim.studies.report.page import study_report
+
+        return study_report(self)
+
+    def __repr__(self) -> str:
+        return f"<Results of the study {self.study.settings.name!r}: {len(self.scored):,} designs>"
 
     def replicates(self, estimator: str, stock: str) -> Array:
         """Give an array indexed by `REPLICATE_SCORES`, each factor, and replicate."""

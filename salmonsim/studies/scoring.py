@@ -1,17 +1,15 @@
 """Scoring many designs: each piece is saved as it finishes, and none is run twice."""
 
-import tempfile
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from pathlib import Path
 
 from salmonsim.core.draws import Streams
 from salmonsim.runs.blocks import Design, blocks_of
 from salmonsim.runs.execution import Progress
 from salmonsim.runs.workers import Workers
 from salmonsim.studies.batches import Focus, Packet, Scored, batches, merge, run_piece
-from salmonsim.studies.checkpoint import Checkpoint
+from salmonsim.studies.checkpoint import Checkpoint, InMemory
 
 
 @dataclass(frozen=True)
@@ -35,24 +33,22 @@ def score_designs(
     progress: Progress = lambda _: None,
 ) -> list[Scored]:
     """Run whatever the checkpoint lacks, and give each design's scores."""
-    if checkpoint is None:
-        with tempfile.TemporaryDirectory(prefix="salmonsim-") as folder:
-            return score_designs(designs, focus, workers, Checkpoint(Path(folder)), progress)
+    store = checkpoint or InMemory()
     groups = batches(designs)
     runs = [
-        _Batch(number, [designs[position] for position in group], checkpoint)
+        _Batch(number, [designs[position] for position in group], store)
         for number, group in enumerate(groups)
     ]
     pieces = [piece for run in runs for piece in run.unfinished(focus)]
     total = sum(len(run.blocks) for run in runs)
-    with closing(workers.run(pieces)) as finished:
-        for done, (batch, block, packet) in enumerate(finished, total - len(pieces) + 1):
-            checkpoint.save(runs[batch].piece_name(block), packet)
+    with closing(workers.as_finished(pieces)) as finished:
+        for done, (_, (batch, block, packet)) in enumerate(finished, total - len(pieces) + 1):
+            store.save(runs[batch].piece_name(block), packet)
             runs[batch].tick_off(block)
             progress(done / total)
     found: dict[int, Scored] = {}
     for group, run in zip(groups, runs, strict=True):
-        packet = checkpoint.load(run.name)
+        packet = store.load(run.name)
         found |= {at: Scored.unpack(designs[at], packet, n) for n, at in enumerate(group)}
     return [found[position] for position in range(len(designs))]
 
@@ -60,8 +56,8 @@ def score_designs(
 class _Batch:
     """Follows one batch's blocks, and joins them once all are in."""
 
-    def __init__(self, number: int, designs: list[Design], checkpoint: Checkpoint) -> None:
-        self.number, self.designs, self.checkpoint = number, designs, checkpoint
+    def __init__(self, number: int, designs: list[Design], store: Checkpoint | InMemory) -> None:
+        self.number, self.designs, self.store = number, designs, store
         self.name = f"batch-{number}"
         self.blocks = blocks_of(designs[0].scenario)
         self.missing = set(range(len(self.blocks)))
@@ -70,10 +66,10 @@ class _Batch:
         return f"{self.name}-block-{block}"
 
     def unfinished(self, focus: Focus) -> list[Piece]:
-        if self.checkpoint.holds(self.name):
+        if self.store.holds(self.name):
             return []
         for block in sorted(self.missing):
-            if self.checkpoint.holds(self.piece_name(block)):
+            if self.store.holds(self.piece_name(block)):
                 self.tick_off(block)
         return [
             Piece(self.number, self.designs, self.blocks[block], focus)
@@ -85,7 +81,7 @@ class _Batch:
         if self.missing:
             return
         # Joining in the order of the blocks makes the sums the same however they were run.
-        store, names = self.checkpoint, [self.piece_name(b.block) for b in self.blocks]
+        store, names = self.store, [self.piece_name(b.block) for b in self.blocks]
         joined: Packet = {}
         for number in range(len(self.designs)):
             joined |= merge([store.load(name, f"{number}.") for name in names], number)

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from salmonsim.runs import workers
+from salmonsim.studies import scoring
 
 SMALL = ("three-rivers-nonselective", "--replicates", "1010", "--set", "surrogates=50000")
 SMALL += ("--set", "mainstem_sampling=10%", "--set", "terminal_sampling=10%")
@@ -22,13 +22,13 @@ LONG = ("three-rivers-selective", "--replicates", "3000", "--stock", "All natura
 
 def files(folder):
     found = {path.name: path.read_bytes() for path in Path(folder).iterdir()}
-    assert len(found) == 5
+    assert {"summary.csv", "effects.csv", "report.html"} < found.keys()
     return found
 
 
 def count_pieces(monkeypatch, stop_at=None):
     """Count the pieces that are run, and press Ctrl-C at one."""
-    ran, original = [], workers.run_piece
+    ran, original = [], scoring.run_piece
 
     def run_piece(*arguments):
         if len(ran) == stop_at:
@@ -36,7 +36,7 @@ def count_pieces(monkeypatch, stop_at=None):
         ran.append(arguments)
         return original(*arguments)
 
-    monkeypatch.setattr(workers, "run_piece", run_piece)
+    monkeypatch.setattr(scoring, "run_piece", run_piece)
     return ran
 
 

@@ -1,5 +1,6 @@
 """salmonsim run"""
 
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -19,6 +20,7 @@ def command(
     settings: options.Settings = None,
     estimators: options.Estimators = None,
     workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
     export_samples: Annotated[
         Path | None, Option(metavar="DIR", help="Write the first replicate as field data.")
     ] = None,
@@ -42,12 +44,18 @@ def command(
     )
     workbooks = ["results.xlsx"] if is_workbook(find(scenario)) else []
     files = [*RUN_FILES, *workbooks, *(cfm_sim_results.dat_names(loaded) if dat_files else ())]
-    if export_samples:
-        output.choose_folder(export_samples, "", sample_export.SAMPLE_FILES, overwrite)
-    with output.claim(out, Path(scenario).stem, files, overwrite) as folder:
+    with ExitStack() as held:
+        folder = held.enter_context(output.claim(out, Path(scenario).stem, files, overwrite))
+        samples = export_samples and held.enter_context(
+            output.claim(export_samples, "", sample_export.SAMPLE_FILES, overwrite, beside=folder)
+        )
         with terminal.progress_bar("Simulating") as progress:
             results = api.run(
-                loaded, estimators=estimators or ["moments"], workers=workers, progress=progress
+                loaded,
+                estimators=estimators or ["moments"],
+                workers=workers,
+                scheduler=scheduler,
+                progress=progress,
             )
         contents = results.files()
         for name in workbooks:
@@ -55,8 +63,8 @@ def command(
         for name, table in cfm_sim_results.dat_files(results).items() if dat_files else ():
             contents[name] = partial(output.write_csv, table, separator="\t")
         folder.finish(contents, results.report)
-    if export_samples:
-        output.write_files(export_samples, sample_export.sample_files(results))
+        if samples:
+            samples.finish(sample_export.sample_files(results))
     terminal.warn(results.warnings)
     terminal.say(f"{loaded.name}: {answer.programme(loaded)}")
     for estimator in results.summary.estimator.unique():

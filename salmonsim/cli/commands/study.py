@@ -24,28 +24,36 @@ def command(
     overwrite: options.Overwrite = False,
 ) -> None:
     """Compare every combination of some factors, with their costs."""
-    from salmonsim.runs.workers import Workers
-    from salmonsim.studies import folder as study_folder
+    from salmonsim import api
     from salmonsim.studies.file import read_study
+    from salmonsim.studies.folder import claim_study
     from salmonsim.studies.report import page as study_report
     from salmonsim.studies.report.view import View
-    from salmonsim.studies.results import inputs_of, run_study
+    from salmonsim.studies.results import STUDY_FILES, inputs_of
 
     options.load_plugins(plugins)
     changes = options.changes(settings, replicates=replicates, years=years, seed=seed)
     loaded = read_study(study, *changes, estimators=estimators, stocks=stocks)
-    team = Workers(workers, scheduler, lambda news: terminal.warn([news]))
-    folder = study_folder.choose_study_folder(out, Path(study).stem, resume, overwrite)
-    try:
-        with study_folder.resumable(folder, inputs_of(loaded), resume) as checkpoint:
-            with terminal.progress_bar("Simulating") as progress:
-                results = run_study(loaded, team, checkpoint, progress)
-            study_folder.write_study_files(results, study_report.study_report(results), folder)
-    except (KeyboardInterrupt, OSError, MemoryError):
-        terminal.warn([f"stopped; to finish, repeat the command with --resume --out {folder}"])
-        raise
+    with claim_study(
+        out, Path(study).stem, STUDY_FILES, inputs_of(loaded), resume=resume, overwrite=overwrite
+    ) as (folder, checkpoint):
+        try:
+            with terminal.progress_bar("Simulating") as bar:
+                results = api.study(
+                    loaded,
+                    workers=workers,
+                    scheduler=scheduler,
+                    progress=bar,
+                    checkpoint=checkpoint,
+                )
+            folder.finish(results.files(), results.report)
+        except (KeyboardInterrupt, OSError, MemoryError):
+            if checkpoint.has_work:
+                again = f"repeat the command with --resume --out {folder.path}"
+                terminal.warn([f"stopped; to finish, {again}"])
+            raise
     terminal.warn(results.warnings)
     terminal.say(f"{loaded.settings.name}: {study_report.study_size(loaded)}\n")
     terminal.say("\n".join(study_report.answer(results)))
     terminal.show(study_report.levels_table(View.all_of(results)[0]))
-    terminal.wrote(folder)
+    terminal.wrote(folder.path)
