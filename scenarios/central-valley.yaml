@@ -14,6 +14,8 @@ parameters:
   aging_rate: 5%
   scale_misreading: true
   otoliths: false
+  parentage_tag_rate: 0        # the share of hatchery fish whose parents were genotyped
+  genotyping_rate: 0           # the share of the sampled unclipped fish that is genotyped
   surrogates: 100000
   # These three matter only under AS1 and AS2, which the study did not simulate. The stealth
   # number is illustrative; the mortalities are those published for troll and river sport gear.
@@ -25,10 +27,13 @@ marking:
   alternative: NS2
   cfm_rate: $cfm_rate
   achieved: [96%, 98%, 100%]   # [minimum, mode, maximum]
+  parentage_tag_rate: $parentage_tag_rate
+  juveniles_per_parent: 2000   # illustrative; it sets only the cost of genotyping the parents
 
 aging:
   rate: $aging_rate
   otoliths: $otoliths
+  genotyping_rate: $genotyping_rate
   misreading: $scale_misreading
   read_as:
     2: {2: 98%, 3: 2%}

@@ -6,8 +6,9 @@ from typing import Annotated
 from salmonsim.core.distributions import AnyDistribution, Fixed
 from salmonsim.core.errors import quote
 from salmonsim.core.model import Model
-from salmonsim.core.tables import YearlyFraction
-from salmonsim.core.values import Fraction, written_as
+from salmonsim.core.tables import Series, YearlyFraction
+from salmonsim.core.values import Fraction, Positive, written_as
+from salmonsim.sampling.beliefs import BelievedRate
 
 _ALSO_CALLED = {"S1": "AS1", "S2": "AS2"}
 
@@ -46,9 +47,13 @@ class Marking(Model):
         Alternative.NS2
     )
     """NS1, NS2, AS1 or AS2."""
-    cfm_rate: YearlyFraction
+    cfm_rate: YearlyFraction = Series({0: 0.0})
     """The share clipped and tagged, of the fish outside the special groups."""
     achieved: AnyDistribution = Fixed(value=1)
     """The share of the target rate that a brood really gets. Records assume its mode."""
     tag_loss: Fraction = 0.0
     """The share of tagged fish that sheds its tag, unknown to the analysts."""
+    parentage_tag_rate: BelievedRate = BelievedRate(actual=0)
+    """The share of hatchery fish whose parents were genotyped, so that they can be assigned."""
+    juveniles_per_parent: Positive | None = None
+    """The fish released for each adult spawned. It says how many parents there are to pay for."""

@@ -25,7 +25,7 @@ from salmonsim.simulation.fieldwork import surveys
 from salmonsim.simulation.ledger import Ledger
 
 #: What is counted of the crews' work, from which costs follow.
-EFFORT = ("examined", "tags", "aged", "otoliths")
+EFFORT = ("examined", "tags", "aged", "otoliths", "genotyped")
 
 #: A fit check that fails in a smaller share of years than this is put down to chance.
 _MORE_THAN_CHANCE = 5 * FIT_LEVEL
@@ -177,7 +177,13 @@ class Outcome:
                 tags = examined - sample.clipped_untagged.sum() - sample.unclipped_untagged.sum()
                 aged = sum(count.sum() for count in sample.aged.values())
                 otoliths = 0 if sample.aged_natural is None else aged
-                self["effort"][year, row] = examined, tags, aged, otoliths
+                genotyped = 0
+                if genes := sample.genotypes:
+                    genotyped = (genes.size + genes.failed).sum()
+                    # Some of the unassigned fish were in the aged subsample already.
+                    new = 1 - aged / max(sample.unclipped_untagged.sum(), 1e-9)
+                    aged += new * sum(count.sum() for count in genes.unassigned_aged.values())
+                self["effort"][year, row] = examined, tags, aged, otoliths, genotyped
 
     def add_juveniles(self, year: int, counts: Mapping[str, Array]) -> None:
         """Keep the juvenile surveys of the year at position `year`."""

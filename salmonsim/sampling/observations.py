@@ -8,9 +8,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
-from salmonsim.core.arrays import Array, Counts, divide
+from salmonsim.core.arrays import Array, Counts, add_up, divide
 from salmonsim.core.fish import Group, Tag
 
 K = TypeVar("K")
@@ -35,6 +35,37 @@ def stratum_label(name: str, kind: Kind, watershed: str | None) -> str:
     )
 
 
+class Belief(NamedTuple):
+    """The value that analysts take for a rate, which need not be the true one."""
+
+    rate: float
+    standard_error: float = 0.0
+
+
+@dataclass(frozen=True)
+class Genotypes:
+    """The genotyped subsample of a sample's unclipped, untagged fish."""
+
+    #: The fish whose parents were found, by hatchery and brood year.
+    assigned: Mapping[tuple[str, int], Counts]
+    #: Natural fish, other basins' fish, and hatchery fish whose parents were not genotyped.
+    unassigned: Counts
+    #: The fish that gave no genotype. They are no part of the subsample, but were paid for.
+    failed: Counts
+    #: Those of the unassigned fish whose scales were read, by the age that was read.
+    unassigned_aged: Mapping[int, Counts] = field(default_factory=dict)
+
+    @cached_property
+    def size(self) -> Counts:
+        """The fish that gave a genotype."""
+        return add_up([self.unassigned, *self.assigned.values()], len(self.unassigned))
+
+    def pick(self, at: Array) -> "Genotypes":
+        """Keep only the replicates at some positions."""
+        assigned, aged = _picked(self.assigned, at), _picked(self.unassigned_aged, at)
+        return Genotypes(assigned, self.unassigned[at], self.failed[at], aged)
+
+
 @dataclass(frozen=True)
 class Sample:
     """The fish that a crew examined in one stratum."""
@@ -49,13 +80,22 @@ class Sample:
     aged_natural: Mapping[int, Counts] | None = None
     #: The readers' known error, P(read age | true age), as {true age: {read age: share}}.
     misreading: Mapping[int, Mapping[int, float]] | None = None
+    #: The share of hatchery marks that the otolith readers are believed to miss.
+    otolith_miss_rate: Belief = field(default=Belief(0.0))
+    genotypes: Genotypes | None = None
 
     def pick(self, at: Array) -> "Sample":
         """Keep only the replicates at some positions."""
-        natural = None if self.aged_natural is None else _picked(self.aged_natural, at)
-        untagged = (self.clipped_untagged[at], self.unclipped_untagged[at])
-        tags, aged = _picked(self.tags, at), _picked(self.aged, at)
-        return Sample(self.size[at], tags, *untagged, aged, natural, self.misreading)
+        return replace(
+            self,
+            size=self.size[at],
+            tags=_picked(self.tags, at),
+            clipped_untagged=self.clipped_untagged[at],
+            unclipped_untagged=self.unclipped_untagged[at],
+            aged=_picked(self.aged, at),
+            aged_natural=None if self.aged_natural is None else _picked(self.aged_natural, at),
+            genotypes=self.genotypes and self.genotypes.pick(at),
+        )
 
 
 def _picked(counts: Mapping[K, Counts], at: Array) -> dict[K, Counts]:
@@ -123,6 +163,8 @@ class Observations:
     selective: bool
     releases: Sequence[ReleaseRecord]
     years: Mapping[int, Sequence[Stratum]] = field(default_factory=dict)
+    #: The parentage tag rate of each hatchery and brood year. A brood that is left out has none.
+    parentage: Mapping[tuple[str, int], Belief] = field(default_factory=dict)
 
     @cached_property
     def broods(self) -> dict[tuple[str, int], list[ReleaseRecord]]:

@@ -1,19 +1,51 @@
 """How a crew picks the fish that it examines."""
 
+import math
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
-from typing import Annotated
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Annotated, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
-from salmonsim.core.arrays import Counts, add_to, add_up
+from salmonsim.core.arrays import Array, Counts, add_to, add_up, divide
 from salmonsim.core.components import ByType, Component
 from salmonsim.core.draws import Draws
+from salmonsim.core.errors import Problem
 from salmonsim.core.fish import Fish, Origin, Tag
-from salmonsim.core.values import Fraction
-from salmonsim.sampling.aging import Aging, sample_size
+from salmonsim.core.values import Fraction, Length
+from salmonsim.sampling.aging import Aging, Unmarked, sample_size
 from salmonsim.sampling.observations import Sample
 from salmonsim.sampling.totals import AnyTotal, Exact
+
+
+class Lengths(Protocol):
+    """The normal distribution of some fishes' lengths, in centimetres."""
+
+    @property
+    def mean(self) -> float: ...
+
+    @property
+    def sd(self) -> float: ...
+
+    def share_above(self, limit: float) -> float: ...
+
+
+class FishClass(NamedTuple):
+    """The fish of one cohort in a stratum, as they look to a crew."""
+
+    fish: Counts
+    age: int
+    #: None where the life history gives no lengths.
+    size: Lengths | None
+    clipped: bool
+    tagged: bool
+
+
+#: Gives the lengths of a kind of fish at an age.
+SizeOf: TypeAlias = Callable[[Fish, int], Lengths | None]
+#: The examined fish by tag, the clipped and the unclipped ones without a tag, and the fish of
+#: which those last are a random sample.
+_Taken: TypeAlias = tuple[dict[Tag, Counts], Counts, Counts, Unmarked]
 
 
 class Sampler(Component, family="sampler"):
@@ -37,40 +69,67 @@ class Sampler(Component, family="sampler"):
         The classes are the tag codes, then clipped untagged fish, then unclipped untagged fish.
         """
 
-    def sample(self, fish: Mapping[Fish, Counts], year: int, aging: Aging, draws: Draws) -> Sample:
-        """Examine the fish of one stratum."""
-        tags: dict[Tag, Counts] = {}
-        clipped: list[Counts] = []
-        unmarked: dict[tuple[int, bool], Counts] = {}
-        for kind, count in sorted(fish.items()):
-            if kind.tagged:
-                tags[kind.tag] = draws.binomial(count, self.tag_detection)
-                if self.tag_detection == 1:
-                    continue
-                count = count - tags[kind.tag]
-            if kind.clipped:
-                clipped.append(count)
-            else:
-                add_to(unmarked, (year - kind.brood_year, kind.origin != Origin.HATCHERY), count)
-        untagged = [add_up(clipped, draws.size), add_up(unmarked.values(), draws.size)]
-        taken = self.checked_selection([*tags.values(), *untagged], draws)
+    def sample(
+        self,
+        fish: Mapping[Fish, Counts],
+        year: int,
+        aging: Aging,
+        draws: Draws,
+        tag_rate: float = 0.0,
+        size_of: SizeOf = lambda fish, age: None,
+    ) -> Sample:
+        """Examine the fish of one stratum. `tag_rate` is the true parentage tag rate."""
+        tags, clipped, unclipped, unmarked = self._take(fish, year, size_of, draws)
         aging = self.aging or aging
-        aged, aged_natural = aging.read(unmarked, taken[-1], draws)
+        aged, aged_natural, genotypes = aging.examine(unmarked, unclipped, year, tag_rate, draws)
         return Sample(
-            size=add_up(taken, draws.size),
-            tags=dict(zip(tags, taken[:-2], strict=True)),
-            clipped_untagged=taken[-2],
-            unclipped_untagged=taken[-1],
+            size=add_up([*tags.values(), clipped, unclipped], draws.size),
+            tags=tags,
+            clipped_untagged=clipped,
+            unclipped_untagged=unclipped,
             aged=aged,
             aged_natural=aged_natural,
             misreading=aging.matrix,
+            otolith_miss_rate=aging.otolith_miss_rate.belief,
+            genotypes=genotypes,
         )
 
+    def _take(
+        self, fish: Mapping[Fish, Counts], year: int, size_of: SizeOf, draws: Draws
+    ) -> _Taken:
+        tags, clipped, unmarked = self._sort(fish, year, draws)
+        unclipped = add_up(unmarked.values(), draws.size)
+        taken = self.checked_selection([*tags.values(), clipped, unclipped], draws)
+        return dict(zip(tags, taken[:-2], strict=True)), taken[-2], taken[-1], unmarked
+
+    def _sort(
+        self, fish: Mapping[Fish, Counts], year: int, draws: Draws
+    ) -> tuple[dict[Tag, Counts], Counts, Unmarked]:
+        """Sort fish as a crew would: by tag, then the clipped fish, then the unclipped."""
+        tags: dict[Tag, Counts] = {}
+        clipped: list[Counts] = []
+        unmarked: dict[tuple[int, str], Counts] = {}
+        for kind, count in sorted(fish.items()):
+            if kind.tagged:
+                tags[kind.tag] = found = draws.binomial(count, self.tag_detection)
+                if self.tag_detection == 1:
+                    continue
+                count = count - found
+            if kind.clipped:
+                clipped.append(count)
+            else:
+                hatchery = kind.stock if kind.origin == Origin.HATCHERY else ""
+                add_to(unmarked, (year - kind.brood_year, hatchery), count)
+        return tags, add_up(clipped, draws.size), unmarked
+
     def checked_selection(self, classes: Sequence[Counts], draws: Draws) -> list[Counts]:
+        return self._checked(lambda: self.select(classes, draws), classes)
+
+    def _checked(self, pick: Callable[[], list[Counts]], classes: Sequence[Counts]) -> list[Counts]:
         if not self.is_plugin:
-            return self.select(classes, draws)
+            return pick()
         with self.blamed():
-            taken, there = np.array(self.select(classes, draws)), np.array(classes)
+            taken, there = np.array(pick()), np.array(classes)
             if taken.shape != there.shape:
                 raise self.fault(f"gave counts of shape {taken.shape}, not {there.shape}")
             if not ((taken >= 0) & (taken <= there) & (taken == taken.astype(there.dtype))).all():
@@ -84,6 +143,70 @@ class RandomSample(Sampler, type="random"):
     def select(self, classes: Sequence[Counts], draws: Draws) -> list[Counts]:
         size = sample_size(add_up(classes, draws.size), self.rate, draws)
         return draws.subsample(classes, size)
+
+
+class BiasedSampler(Sampler):
+    """A survey in which a fish's age, length or marks change its chance of being examined."""
+
+    @abstractmethod
+    def select_fish(self, classes: Sequence[FishClass], draws: Draws) -> list[Counts]:
+        """Say how many fish are examined from each class."""
+
+    def select(self, classes: Sequence[Counts], draws: Draws) -> list[Counts]:
+        """Pick at random among fish that nothing tells apart."""
+        return RandomSample(rate=self.rate).select(classes, draws)
+
+    def _take(
+        self, fish: Mapping[Fish, Counts], year: int, size_of: SizeOf, draws: Draws
+    ) -> _Taken:
+        kinds, classes = sorted(fish), []
+        for kind in kinds:
+            age = year - kind.brood_year
+            size = size_of(kind, age)
+            classes.append(FishClass(fish[kind], age, size, kind.clipped, kind.tagged))
+        there = [own.fish for own in classes]
+        taken = self._checked(lambda: self.select_fish(classes, draws), there) if kinds else []
+        tags, clipped, unmarked = self._sort(dict(zip(kinds, taken, strict=True)), year, draws)
+        return tags, clipped, add_up(unmarked.values(), draws.size), unmarked
+
+
+class CarcassSurvey(BiasedSampler, type="carcass"):
+    """Examines its share of all the fish, but finds large ones more easily than small ones."""
+
+    doubles_every: Length
+    """A fish that is this much longer than another is twice as likely to be found."""
+
+    def problems(self) -> Iterator[Problem]:
+        if self.doubles_every < 5:
+            yield Problem("must be at least 5 cm", ("doubles_every",))
+
+    def select_fish(self, classes: Sequence[FishClass], draws: Draws) -> list[Counts]:
+        fish = np.array([own.fish for own in classes])
+        logs = np.array([self._log_weight(own.size) for own in classes])
+        wanted = sample_size(fish.sum(axis=0), self.rate, draws)
+        weights = np.exp(np.maximum(logs - logs.max(), -100))
+        return list(draws.binomial(fish, _chances(fish, weights, wanted)))
+
+    def _log_weight(self, size: Lengths | None) -> float:
+        """Give the log of the mean of 2 ** (length / doubles_every), which is lognormal."""
+        if size is None:
+            raise self.fault("needs a length at each age in the life history of every stock")
+        slope = math.log(2) / self.doubles_every
+        return slope * size.mean + (slope * size.sd) ** 2 / 2
+
+
+def _chances(fish: Counts, weights: Array, wanted: Counts) -> Array:
+    """Give chances, by class and replicate, that follow the weights and find `wanted` fish.
+
+    A class whose chance would pass 1 is taken whole, and the others make up the sample.
+    """
+    whole = np.broadcast_to(wanted >= fish.sum(axis=0), fish.shape)
+    while True:
+        scale = divide(wanted - (fish * whole).sum(axis=0), weights @ (fish * ~whole))
+        chances = np.where(whole, 1.0, np.outer(weights, scale))
+        if not (chances > 1).any():
+            return chances.clip(min=0)
+        whole = chances >= 1
 
 
 AnySampler = Annotated[Sampler, ByType()]

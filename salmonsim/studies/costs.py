@@ -21,6 +21,7 @@ _SURVEY_ITEM = {
     Kind.SPAWNING: "escapement_surveys",
     Kind.HATCHERY: "hatchery_sampling",
 }
+_HATCHERY_ITEMS = ["tagging", "clipping", "broodstock_genotyping"]
 COST_COLUMNS = (*(f"{item}_cost" for item in ITEMS), "total_cost", "unpriced")
 
 
@@ -49,7 +50,7 @@ class Work:
 
 def _marking(scenario: Scenario) -> Iterator[Work]:
     """Yield the work on the broods of the recorded years, at the target rate."""
-    years, selective = scenario.run_years, scenario.selective
+    years, selective, marking = scenario.run_years, scenario.selective, scenario.marking
     for name, hatchery in scenario.hatcheries.items():
         tagged = untagged = 0.0
         for release in hatchery.all_releases.values():
@@ -59,10 +60,15 @@ def _marking(scenario: Scenario) -> Iterator[Work]:
             )
             tagged += fmean(round(release.total.at(year)) for year in years) - rest
             untagged += rest
-        clipped = untagged if scenario.marking.alternative.clips_remainder else 0
+        clipped = untagged if marking.alternative.clips_remainder else 0
         for item, fish in (("tagging", tagged), ("clipping", clipped)):
             if fish:
                 yield Work(item, name, hatchery.watershed, fish, plan=fish)
+        if (tag_rate := marking.parentage_tag_rate.actual) and tagged + untagged:
+            parents = (tagged + untagged) / (marking.juveniles_per_parent or math.nan)
+            # A fish is assigned only if both its parents were genotyped.
+            fish = parents * math.sqrt(tag_rate)
+            yield Work("broodstock_genotyping", name, hatchery.watershed, fish, plan=tag_rate)
     for name, stock in scenario.natural_stocks.items():
         if fish := fmean(stock.tagged.at(year) for year in years):
             yield Work("wild_tagging", name, name, fish, plan=fish)
@@ -74,7 +80,7 @@ def _fieldwork(survey: Survey, effort: Array) -> Iterator[Work]:
     sampler, where = survey.sampler, (survey.name, survey.watershed)
     if sampler.rate == 0:
         return
-    examined, tags, aged, otoliths = effort.tolist()
+    examined, tags, aged, otoliths, genotyped = effort.tolist()
     cv = sampler.total.cv if isinstance(sampler.total, GivenCV) else None
     plan = (sampler.rate, sampler.total, sampler.tag_detection)
     yield Work(_SURVEY_ITEM[survey.kind], *where, examined, sampler.rate, cv, plan)
@@ -85,11 +91,15 @@ def _fieldwork(survey: Survey, effort: Array) -> Iterator[Work]:
         yield Work("aging", *where, aged, plan=aging.rate)
     if otoliths:
         yield Work("otoliths", *where, otoliths, plan=aging.rate)
+    if genotyped:
+        yield Work("genotyping", *where, genotyped, plan=aging.genotyping_rate)
 
 
 def _priced(work: Work, prices: Prices) -> Work:
     item = prices.item(work.item)
     if not item or not (price := item.find(work.place, work.watershed or work.place)):
+        return work
+    if work.item == "broodstock_genotyping" and math.isnan(work.fish) and price.each:
         return work
     cost = price.of(0 if math.isnan(work.fish) else work.fish, work.rate, work.cv)
     return replace(work, cost=cost, beyond_prices=math.isnan(cost))
@@ -162,8 +172,8 @@ def misplaced_prices(prices: Prices, scenarios: Iterable[Scenario]) -> Iterator[
     known: dict[str, set[str]] = {item: set() for item in ITEMS}
     for scenario in scenarios:
         for survey in surveys(scenario):
-            items = [_SURVEY_ITEM[survey.kind], "tag_reading", "aging", "otoliths"]
-            for item in items + ["tagging", "clipping"] * (survey.kind is Kind.HATCHERY):
+            items = [_SURVEY_ITEM[survey.kind], "tag_reading", "aging", "otoliths", "genotyping"]
+            for item in items + _HATCHERY_ITEMS * (survey.kind is Kind.HATCHERY):
                 known[item] |= {survey.name, survey.watershed or survey.name}
         for item in ("wild_tagging", "juvenile_surveys"):
             known[item] |= set(scenario.natural_stocks)

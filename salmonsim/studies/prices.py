@@ -85,11 +85,15 @@ class Price(Model):
     def given(self) -> bool:
         return any(getattr(self, part) is not None for part in Price.model_fields)
 
+    @property
+    def each(self) -> float:
+        """The price of one more fish."""
+        return (self.per_fish or 0) + (self.per_1000 or 0) / 1000
+
     def of(self, fish: float, rate: float | None, cv: float | None) -> float:
         """Price a year's work; NaN where the rate or the CV is outside the priced levels."""
-        each = (self.per_fish or 0) + (self.per_1000 or 0) / 1000
         surveyed = _between(self.by_rate, rate) + _between(self.by_cv, cv)
-        return (self.per_year or 0) + each * fish + surveyed
+        return (self.per_year or 0) + self.each * fish + surveyed
 
 
 class ItemPrice(Price):
@@ -136,6 +140,10 @@ class Prices(Model):
     """Reading a fish's age from its scales."""
     otoliths: ItemPrice | None = None
     """Reading a fish's otoliths."""
+    genotyping: ItemPrice | None = None
+    """Genotyping a sampled fish, whether or not it gives a genotype."""
+    broodstock_genotyping: ItemPrice | None = None
+    """Genotyping a hatchery's parents."""
 
     @field_validator("*", mode="before")
     @classmethod

@@ -129,7 +129,9 @@ class Levers:
         """Price a design with no simulation, as if every stratum held a thousand tagged fish."""
         scenario = Scenario.from_source(self.source(chosen))
         effort = [
-            1000 * s.sampler.rate * np.array([1, 1, aging.rate, aging.rate * aging.otoliths])
+            1000
+            * s.sampler.rate
+            * np.array([1, 1, aging.rate, aging.rate * aging.otoliths, aging.genotyping_rate])
             for s in surveys(scenario)
             for aging in [s.sampler.aging or s.aging]
         ]
