@@ -1,0 +1,1 @@
+"""Cohort reconstruction from coded-wire tags, and the scenarios that it calibrates."""
