@@ -1,7 +1,7 @@
 import pytest
-from two_runs import save, simulated
 
 import salmonsim
+from tests.field_data.cohorts.two_runs import save, simulated
 
 
 def test_the_files_are_read_whole_and_stand_for_the_fish_that_were_counted(tmp_path):
