@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from salmonsim.core.arrays import Array
-from salmonsim.studies.paired import Paired
+from salmonsim.runs.paired import Paired
 
 _POWERS = (-2.0, 2.0)
 #: Differences this small, as a share of the values, are rounding.

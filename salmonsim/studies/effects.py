@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from salmonsim.core.arrays import Array, divide
+from salmonsim.runs.paired import Paired, pooled_median
 from salmonsim.runs.scores import REPLICATE_SCORES
 from salmonsim.studies.anova import anova, box_cox, terms_of
-from salmonsim.studies.paired import Paired, pooled_median
 from salmonsim.studies.settings import Level
 
 Row = dict[str, Any]

@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from salmonsim.runs.paired import Paired, pooled_median
 from salmonsim.studies.anova import anova, box_cox
 from salmonsim.studies.effects import Effects
-from salmonsim.studies.paired import Paired, pooled_median
 from salmonsim.studies.settings import Level
 
 

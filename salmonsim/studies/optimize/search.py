@@ -12,12 +12,12 @@ from salmonsim.core import limits
 from salmonsim.core.arrays import Array
 from salmonsim.core.errors import InputError, Problem
 from salmonsim.runs.blocks import Design
+from salmonsim.runs.paired import Paired
 from salmonsim.runs.workers import Workers
 from salmonsim.scenario.scenario import Scenario
 from salmonsim.studies.batches import Focus, Scored
 from salmonsim.studies.costs import Bill
 from salmonsim.studies.optimize.levers import Choice, Levers
-from salmonsim.studies.paired import Paired
 from salmonsim.studies.scoring import score_designs
 from salmonsim.studies.study import MOST_CELLS
 
