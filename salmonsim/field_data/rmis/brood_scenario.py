@@ -9,8 +9,8 @@ from salmonsim.core import limits
 from salmonsim.core.rates import OTHERS
 from salmonsim.estimators.estimates import TOTALS
 from salmonsim.field_data.rmis.broods import Cohort, Reconstruction
-from salmonsim.field_data.rmis.codes import AT_SEA, ESCAPED, Fate
-from salmonsim.field_data.rmis.expansion import HATCHERY, Expansion
+from salmonsim.field_data.rmis.codes import AT_SEA, ESCAPED, HATCHERY, Fate
+from salmonsim.field_data.rmis.expansion import Expansion
 from salmonsim.files.yaml_text import write_yaml
 from salmonsim.river_network.places import OCEAN
 from salmonsim.scenario.description import FORMAT

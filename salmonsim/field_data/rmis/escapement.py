@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from salmonsim.core.errors import Problem, unknown
+from salmonsim.field_data.rmis.codes import FIRST_YEAR, LAST_YEAR, RUNS, SPECIES, location_code
 from salmonsim.field_data.rmis.expansion import Expansion
 from salmonsim.field_data.rmis.hatchery_share import EscapementTotal
 from salmonsim.field_data.rmis.reading import Reading
-from salmonsim.field_data.rmis.releases import FIRST_YEAR, LAST_YEAR, RUNS, SPECIES, location_code
 from salmonsim.files.tables.table import Column, Table, name_key, read_table
 
 _COLUMNS = (

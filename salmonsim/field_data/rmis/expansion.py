@@ -1,5 +1,6 @@
 """The fish that coded-wire-tag recoveries represent."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -8,12 +9,13 @@ import pandas as pd
 
 from salmonsim.field_data.rmis.codes import ADULT
 
-HATCHERY = "hatchery"
 #: A hatchery's fish of one species and run.
 STOCK = ["hatchery", "origin", "species", "run"]
 _CELL = ["run_year", "fishery", "location", "hatchery", "age"]
 _FISH = ["tagged_fish", "represented_fish"]
 _DETAIL = ["fate", "location_code", "origin", "species", "run"]
+_RELEASE_TEXT = [*STOCK, "home", "release_site", "site_kind"]
+_RELEASE_NUMBERS = ["brood_year", "released", "tagged", "clipped_tagged"]
 
 
 class Status(StrEnum):
@@ -30,20 +32,34 @@ class Status(StrEnum):
 class Expansion:
     """Releases and their recoveries.
 
-    `releases` is indexed by tag code, with the STOCK columns, `hatchery_code`, `brood_year` and the
-    counts `released`, `tagged` and `clipped_tagged`. `recoveries` tallies rows that are alike in
-    `file`, `status`, `tag_code`, `release`, `run_year`, `fishery`, `fate`, `location` and
-    `location_code`, with their number (`recoveries`), `blank_estimates`, `tagged_fish` and
-    `first_row`. Its text is categorical, since it can have a million rows.
+    `releases` is indexed by tag code. It has the STOCK columns, in which `hatchery` tells apart
+    two of one name; `hatchery_code`, `brood_year` and `home`, a watershed; `release_site`,
+    `release_code`, `release_watershed` and `site_kind`; and the counts `released`, `tagged`,
+    `clipped_tagged` and `clipped_untagged`.
+
+    `recoveries` tallies rows that are alike in `file`, `status`, `tag_status`, `tag_code`,
+    `release`, `run_year`, `sampled_run`, `fishery`, `fate`, `stratum` and location, with their
+    number (`recoveries`), `blank_estimates`, `tagged_fish` and `first_row`, and whether the user
+    `supplied` an estimate. Its text is categorical, since it can have a million rows.
+
+    A location is a `location` and `location_code`, a `watershed` of some `place_kind`, whether a
+    table `placed` it there, and the `place` under which coverage is judged.
     """
 
     releases: pd.DataFrame
     recoveries: pd.DataFrame
-    files: tuple[str, ...]
+    #: The rows of any catch/sample files, with their locations and the fish `caught` and `sampled`.
+    strata: pd.DataFrame
+    #: For each file, the rows that were set aside because they repeat others.
+    repeated: Mapping[str, int]
     #: The run years that the files cover, as opposed to those that they only spill into.
     run_years: frozenset[int]
+    #: The places and run years that the user says had no tagged fish.
+    empty: frozenset[tuple[str, int]] = frozenset()
     #: Whether to divide by the clipped tagged fish, in place of all tagged fish.
     clipped: bool = False
+    #: What the readers of the files had to say.
+    notes: Sequence[str] = ()
 
     @cached_property
     def matched(self) -> pd.DataFrame:
@@ -51,8 +67,8 @@ class Expansion:
         found = self.recoveries[self.recoveries.status == Status.MATCHED]
         codes = found.release.cat
         at = self.releases.index.get_indexer(codes.categories)[codes.codes]
-        releases = self.releases.drop(columns="hatchery_code")
-        releases = releases.astype(dict.fromkeys(STOCK, "category")).iloc[at]
+        releases = self.releases[[*_RELEASE_TEXT, *_RELEASE_NUMBERS]]
+        releases = releases.astype(dict.fromkeys(_RELEASE_TEXT, "category")).iloc[at]
         found = pd.concat([found, releases.set_axis(found.index)], axis=1)
         tagged = found.clipped_tagged if self.clipped else found.tagged
         return found.assign(
@@ -77,8 +93,8 @@ class Expansion:
 
     @cached_property
     def accounting(self) -> pd.DataFrame:
-        """For each file, rows = matched + unmatched + unread. Blanks are among the matched."""
-        files, rows = pd.Index(self.files, name="file"), self.recoveries
+        """For each file, rows = matched + unmatched + unread + repeated."""
+        files, rows = pd.Index(list(self.repeated), name="file"), self.recoveries
 
         counts = {str(status): rows.recoveries.where(rows.status == status, 0) for status in Status}
         sums = self.matched[["blank_estimates", *_FISH]]
@@ -89,7 +105,8 @@ class Expansion:
                 (sums, self.matched),
             )
         )
-        return pd.concat(parts, axis=1).reset_index()
+        table = pd.concat(parts, axis=1).assign(repeated=list(self.repeated.values()))
+        return table.assign(rows=table.rows + table.repeated).reset_index()
 
     @cached_property
     def unmatched(self) -> pd.DataFrame:
@@ -108,3 +125,13 @@ def totals(matched: pd.DataFrame, by: list[str]) -> pd.DataFrame:
 def plain(table: pd.DataFrame) -> pd.DataFrame:
     """Turn categorical columns into text, whose groups and maps hold no surprises."""
     return table.astype(dict.fromkeys(table.select_dtypes("category").columns, object))
+
+
+def joined(tallies: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """Stack tallies, and keep their text categorical."""
+    text = tallies[0].select_dtypes("category").columns
+    known = {
+        name: sorted({n for own in tallies for n in own[name].cat.categories}) for name in text
+    }
+    types = {name: pd.CategoricalDtype(pd.Index(known[name], dtype=object)) for name in text}
+    return pd.concat([tally.astype(types) for tally in tallies], ignore_index=True)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from salmonsim.field_data.rmis.codes import ESCAPED
-from salmonsim.field_data.rmis.expansion import HATCHERY, Expansion, Status
+from salmonsim.field_data.rmis.codes import ESCAPED, HATCHERY
+from salmonsim.field_data.rmis.expansion import Expansion, Status
 
 _COLUMNS = (
     *("run_year", "location", "species", "run", "escapement", "recoveries", "blank_estimates"),

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from salmonsim.core.errors import InputError, Problem, refuse, unknown
+from salmonsim.core.errors import InputError, Problem, refuse
 from salmonsim.core.options import parsed
 from salmonsim.core.tables import nearest
 from salmonsim.core.values import parse_ages
-from salmonsim.field_data.options import Paths, paths_of, survival_of
+from salmonsim.field_data.options import Paths, survival_of
 from salmonsim.field_data.rmis import words
 from salmonsim.field_data.rmis.brood_scenario import brood_scenario
 from salmonsim.field_data.rmis.broods import Reconstruction
@@ -97,11 +97,8 @@ def expand(
 ) -> Expanded:
     """Give the fish that the recoveries in one or more RMIS files represent."""
     reconstruct = _reconstructor(broods, ages, assumed_survival)
-    if tags.casefold() not in ("all", "clipped"):
-        raise InputError(Problem(unknown("choice", tags, ("all", "clipped")), place="--tags"))
     reading = Reading()
-    clipped = tags.casefold() == "clipped"
-    expansion = reading.expansion(Path(releases), paths_of(recoveries), clipped)
+    expansion = reading.expansion(releases, recoveries, tags)
     totals = read_totals(Path(escapement), expansion, reading) if escapement else None
     refuse(reading.problems)
     assert expansion is not None

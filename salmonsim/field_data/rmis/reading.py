@@ -1,41 +1,46 @@
-"""Release and recovery files of RMIS, in the Pacific Salmon Commission's formats 4.1 to 5.0."""
+"""Reading the RMIS files of one analysis, in the Pacific Salmon Commission's formats 4.1 to 5.0."""
 
-import datetime
-import re
-from collections.abc import Callable, Sequence
+import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from salmonsim.core.errors import InputError, Problem
-from salmonsim.field_data.rmis import releases as rmis_releases
-from salmonsim.field_data.rmis.codes import fate_of
-from salmonsim.field_data.rmis.expansion import Expansion, Status
-from salmonsim.field_data.rmis.releases import FIRST_YEAR, LAST_YEAR, location_code
-from salmonsim.files.tables.table import CodeBook, Column, Table, read_grid, read_table
+from salmonsim.core.errors import InputError, Problem, refuse, unknown
+from salmonsim.field_data.options import Paths, paths_of
+from salmonsim.field_data.rmis import codes, places, recoveries, releases, repeats, strata, supplied
+from salmonsim.field_data.rmis.codes import AT_SEA, Fate
+from salmonsim.field_data.rmis.expansion import Expansion, joined
+from salmonsim.field_data.rmis.kinds import FileKind, kind_of
+from salmonsim.field_data.rmis.places import Places
+from salmonsim.files.tables.table import CodeBook, Column, Grid, Table, read_grid, read_table
 
 RMIS_BYTES = 2_000_000_000
-#: The name before format 4.2, and from then on. A file stacked from both kinds has both.
-_ESTIMATES = ("estimated_number", "number_cwt_estimated")
-_RECOVERIES = (
-    Column("run_year", "whole", minimum=FIRST_YEAR, maximum=LAST_YEAR),
-    Column("fishery", "whole", minimum=1, maximum=999),
-    Column("tag_status", "whole", minimum=0, maximum=99),
-    Column("tag_code", "code", blanks=True),
-    Column("recovery_location_code", optional=True),
-    Column("recovery_location_name", optional=True),
-    Column("sample_type", "whole", optional=True, minimum=0, maximum=99),
-    Column("recovery_date", optional=True),
-    Column("hatchery_location_code", optional=True),
-    Column("hatchery_location_name", optional=True),
-    *(Column(name, "number", optional=True, minimum=0) for name in _ESTIMATES),
-)
-_TAG_READ = 1
-_DAY_ZERO = datetime.date(1899, 12, 30)
+_TAGS = ("all", "clipped")
+_NAMESAKES = (Fate.HATCHERY, Fate.SPAWNING_GROUND, Fate.OTHER_ESCAPEMENT)
+_ADVICE = {
+    FileKind.RELEASES: "give one release file, and name it first",
+    FileKind.ESCAPEMENT: "give it with --escapement",
+}
+
+
+def read_rmis(
+    releases: str | Path,
+    files: Paths,
+    *,
+    tags: str = "all",
+    places: str | Path | None = None,
+    estimates: str | Path | None = None,
+    detail: bool = False,
+) -> Expansion:
+    """Join recoveries to their releases, or raise all the files' mistakes together."""
+    reading = Reading()
+    expansion = reading.expansion(releases, files, tags, places, estimates, detail)
+    refuse(reading.problems)
+    assert expansion is not None
+    return expansion
 
 
 @dataclass
@@ -44,173 +49,186 @@ class Reading:
 
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    #: Whether catch/sample files will do, with no recovery file.
+    strata_suffice: bool = False
 
     def expansion(
-        self, releases: Path, recoveries: Sequence[Path], clipped: bool = False
+        self,
+        release_file: str | Path,
+        files: Paths,
+        tags: str = "all",
+        place_file: str | Path | None = None,
+        estimate_file: str | Path | None = None,
+        detail: bool = False,
     ) -> Expansion | None:
-        """Join recoveries to releases, or give None if a file has a mistake."""
-        released = self._table(releases, rmis_releases.COLUMNS)
-        if not released.readable and set(_ESTIMATES) & {
-            name.casefold() for name in released.unused
-        }:
-            why = "holds recoveries; name the release file first"
-            raise InputError(Problem(why, place=str(releases)))
-        self.notes += rmis_releases.check(released, self.problems)
-        book = CodeBook(filter(None, released.values(rmis_releases.CODE)))
-        tallies: dict[str, pd.DataFrame] = {}
-        run_years: set[int] = set()
-        names: dict[str, str] = {}
-        distinct_names = len({path.name for path in recoveries}) == len(recoveries)
-        for path in recoveries:
-            table = self._table(path, _RECOVERIES)
-            self._check(table)
-            if table.readable and not table.faulty:
-                tally = self._tally(table, book)
-                self._check_new(table, tally, tallies)
-                tallies[path.name if distinct_names else str(path)] = tally
-                run_years |= _covered_years(table)
-                names |= _hatchery_names(table)
+        """Give None if a file has a mistake. `files` are recovery and catch/sample files."""
+        if str(tags).casefold() not in _TAGS:
+            self.problems.append(Problem(unknown("choice", tags, _TAGS), place="--tags"))
+        released = self._releases(Path(release_file))
+        book = CodeBook(filter(None, released.values(releases.CODE)))
+        found, sampled = self._sorted(paths_of(files), detail)
+        sampling = strata.frame(sampled, self.problems, self.notes)
+        table = Places.of(self.own_table(place_file, places.COLUMNS), self.problems)
+        estimates = self.own_table(estimate_file, supplied.COLUMNS)
+        tallies, repeated = self._tallies(found, book)
         if self.problems:
             return None
-        tally = pd.concat(tallies.values(), ignore_index=True)
-        tally = tally.astype(dict.fromkeys(("status", "tag_code", "release"), "category"))
-        tally["file"] = pd.Categorical(list(tallies)).repeat([len(t) for t in tallies.values()])
-        frame = rmis_releases.frame(released, names)
-        return Expansion(frame, _located(tally), tuple(tallies), frozenset(run_years), clipped)
+        tally, sampling, table = _located(joined(tallies), sampling, table)
+        tally["supplied"] = False
+        tally["stratum"] = strata.positions(tally, sampling) if sampled else -1
+        names = dict(zip(sampling.location_code, sampling.location, strict=True))
+        names |= _names(tally)
+        for own in found.values():
+            names |= recoveries.hatchery_names(own)
+        years = {year for own in found.values() for year in recoveries.covered_years(own)}
+        supply = supplied.Supply(tally, book, f"{Path(estimate_file or '').name} (supplied)")
+        if estimates:
+            tally = supply.apply(estimates, self.problems)
+            repeated |= {supply.file: 0} if supply.added else {}
+        return Expansion(
+            releases.frame(released, names, table),
+            tally,
+            sampling,
+            repeated,
+            frozenset(years or sampling.run_year.tolist()),
+            frozenset(supply.empty),
+            clipped=str(tags).casefold() == "clipped",
+            notes=self.notes,
+        )
 
-    def _table(self, path: Path, columns: Sequence[Column]) -> Table:
+    def own_table(self, path: str | Path | None, columns: Sequence[Column]) -> Table | None:
+        """Read a table that the user has made."""
+        if path is None:
+            return None
+        table = read_table(Path(path), columns, self.problems)
+        self.notes += table.notes()
+        if table.readable and not len(table):
+            self.problems.append(table.problem(None, None, "has no rows"))
+        return table
+
+    def _open(self, path: Path) -> tuple[Grid | None, FileKind | None]:
         try:
-            table = read_table(read_grid(path, limit=RMIS_BYTES), columns, self.problems)
+            grid = read_grid(path, limit=RMIS_BYTES)
+            return grid, kind_of(grid)
         except InputError as error:
             self.problems += error.problems
-            return Table.unread(str(path), columns)
+            return None, None
+
+    def _table(self, grid: Grid, columns: Sequence[Column]) -> Table:
+        table = read_table(grid, columns, self.problems)
         self.notes += table.notes(unused=False)
         return table
 
-    def _check(self, table: Table) -> None:
-        if not table.headings:
-            return
-        for either in (_ESTIMATES, ("recovery_location_code", "recovery_location_name")):
-            if not set(either) & set(table.headings):
-                why = f"the column {' or '.join(either)} is missing"
-                self.problems.append(table.problem(table.header_row, None, why))
-        old, new = (_numbers(table, name) for name in _ESTIMATES)
-        differ = table.rows[np.abs(old - new) > 0].tolist()
-        self.problems += table.problems(differ, _ESTIMATES[0], f"differs from {_ESTIMATES[1]}")
-        if "sample_type" not in table.headings:
-            self.notes.append(
-                f"{table.place}: with no column sample_type, fish that were sampled twice cannot "
-                "be left out of adult totals"
-            )
+    def _releases(self, path: Path) -> Table:
+        grid, kind = self._open(path)
+        if grid is None:
+            return Table.unread(str(path), releases.COLUMNS)
+        if kind not in (FileKind.RELEASES, None):
+            raise InputError(grid.problem(None, None, f"is {kind}; name the release file first"))
+        table = self._table(grid, releases.COLUMNS)
+        self.notes += releases.check(table, self.problems)
+        return table
 
-    def _check_new(
-        self, table: Table, tally: pd.DataFrame, earlier: dict[str, pd.DataFrame]
-    ) -> None:
-        """Refuse a copy of a file. Single rows cannot be compared, as spreadsheets spoil ids."""
-        for file in (file for file, other in earlier.items() if len(tally) and tally.equals(other)):
-            why = f"holds the same recoveries as {file}, which would count twice"
-            self.problems.append(table.problem(None, None, why))
+    def _sorted(self, paths: list[Path], detail: bool) -> tuple[dict[str, Table], list[Table]]:
+        """Read the recovery files, by the name that results give each, and the other files."""
+        distinct_names = len({path.name for path in paths}) == len(paths)
+        grids, sampled, sound = {}, [], len(self.problems)
+        for path in paths:
+            grid, kind = self._open(path)
+            if grid is None:
+                continue
+            if kind is FileKind.CATCH_SAMPLE:
+                sampled.append(self._table(grid, strata.COLUMNS))
+            elif kind not in (FileKind.RECOVERIES, None):
+                advice = _ADVICE.get(kind, "only recovery and catch/sample files are used here")
+                self.problems.append(grid.problem(None, None, f"is {kind}; {advice}"))
+            elif grids.setdefault(path.name if distinct_names else str(path), grid) is not grid:
+                self.problems.append(
+                    grid.problem(None, None, "is named twice, so would count twice")
+                )
+        if not grids and len(self.problems) == sound:
+            grids = self._none(sampled)
+        extra = (*(recoveries.DETAIL if detail else ()), *(recoveries.STRATUM if sampled else ()))
+        tables = {n: self._table(grid, (*recoveries.COLUMNS, *extra)) for n, grid in grids.items()}
+        for table in tables.values():
+            self.notes += recoveries.check(table, self.problems)
+        return tables, sampled
 
-    def _tally(self, table: Table, book: CodeBook) -> pd.DataFrame:
-        """Count the rows that are alike, so that all later work is on few rows."""
-        old, new = (_numbers(table, name) for name in _ESTIMATES)
-        keys = {
-            "run_year": _each(table, "run_year", int),
-            "fishery": _each(table, "fishery", int),
-            "sample_type": _each(table, "sample_type", lambda value: value or 0),
-            "read": _each(table, "tag_status", lambda status: status == _TAG_READ),
-            "tag_code": _each(table, "tag_code", lambda code: code or ""),
-            "location_code": _each(table, "recovery_location_code", location_code),
-            "location": _each(table, "recovery_location_name", lambda name: name or ""),
-        }
-        rows = pd.DataFrame({**keys, "fish": np.where(np.isnan(old), new, old), "row": table.rows})
-        tally = rows.groupby(list(keys), observed=True, as_index=False).agg(
-            recoveries=("row", "size"),
-            first_row=("row", "min"),
-            estimates=("fish", "count"),
-            tagged_fish=("fish", "sum"),
-        )
-        tally = tally.astype({"run_year": int, "fishery": int, "sample_type": int, "read": bool})
-        release = self._releases(table, tally, book)
-        status = np.select([~tally.read, release.isna()], [2, 1], 0)
-        return tally.assign(
-            release=release,
-            status=pd.Categorical(
-                [Status.MATCHED.value, Status.UNMATCHED.value, Status.UNREAD.value]
-            )[status],
-            blank_estimates=tally.recoveries - tally.estimates,
-            tagged_fish=tally.tagged_fish.where(tally.estimates > 0),
-        )
+    def _none(self, sampled: list[Table]) -> dict[str, Grid]:
+        """Stand an empty file in for the recoveries, if that will do."""
+        if not sampled:
+            raise InputError("name at least one recovery file")
+        if not self.strata_suffice:
+            why = f"is {FileKind.CATCH_SAMPLE}, which holds no tags; name a recovery file as well"
+            raise InputError(table.problem(None, None, why) for table in sampled)
+        heading = [column.name for column in recoveries.COLUMNS]
+        return {"": Grid("", ",", [heading].__iter__)}
 
-    def _releases(self, table: Table, tally: pd.DataFrame, book: CodeBook) -> "pd.Series[Any]":
-        """Look each code up once. Only a tag that was read has a release."""
-        found, mended = {}, 0
-        by_code = tally[tally.read].groupby("tag_code", observed=True)
-        for code, row, count in by_code.agg({"first_row": "min", "recoveries": "sum"}).itertuples():
-            try:
-                found[code] = book.find(code)
-                mended += count * (found[code] not in (code, None))
-            except ValueError as error:
-                self.problems.append(table.problem(row, "tag_code", str(error)))
-        codes = tally.tag_code.cat
-        known = pd.Categorical([found.get(code) for code in codes.categories])
-        releases = known[codes.codes.to_numpy()]
-        if mended:
-            self.notes.append(
-                f"{table.place}: {mended:,} recoveries match a release whose code differs only in "
-                "leading zeros or letter case"
-            )
-        return pd.Series(releases).where(tally.read)
+    def _tallies(
+        self, found: dict[str, Table], book: CodeBook
+    ) -> tuple[list[pd.DataFrame], dict[str, int]]:
+        """Tally each file, and count the rows of each that only repeat others."""
+        sound = {name: own for name, own in found.items() if own.readable and not own.faulty}
+        kept = repeats.first_copies(list(sound.values()), self.notes)
+        self.notes += repeats.overlaps(list(sound.values()), kept)
+        tallies, contents = [], dict[tuple[int, int], str]()
+        for (name, table), keep in zip(sound.items(), kept, strict=True):
+            tally = recoveries.tally(table, keep)
+            compared = len(sound) > 1 and len(tally)
+            if compared and (first := contents.setdefault(_content(tally), name)) != name:
+                why = f"holds the same recoveries as {first}, which would count twice"
+                self.problems.append(table.problem(None, None, why))
+            tally, notes = recoveries.match(table, tally, book, self.problems)
+            self.notes += notes
+            tallies.append(tally.assign(file=pd.Categorical([name]).repeat(len(tally))))
+        return tallies, {name: int((~keep).sum()) for name, keep in zip(sound, kept, strict=True)}
 
 
-def _numbers(table: Table, name: str) -> NDArray[np.float64]:
-    distinct, codes = table.coded[name]
-    return np.array(distinct, float)[codes]
+def _content(tally: pd.DataFrame) -> tuple[int, int]:
+    """Sum up a file in a way that the order of its rows does not change."""
+    alike = tally.drop(columns="first_row").round(6)
+    return len(tally), int(pd.util.hash_pandas_object(alike, index=False).to_numpy().sum())
 
 
-def _each(table: Table, name: str, convert: Callable[[Any], Any]) -> Any:
-    """Convert a column one distinct value at a time, and keep it categorical."""
-    distinct, codes = table.coded[name]
-    return pd.Categorical([convert(value) for value in distinct])[codes]
+def _names(rows: pd.DataFrame) -> dict[str, str]:
+    pairs = rows[["location_code", "location"]].drop_duplicates().itertuples(index=False)
+    return {code: name for code, name in pairs if code and name and code != name}
 
 
-def _located(tally: pd.DataFrame) -> pd.DataFrame:
-    """Give each place one name in all the files, and each recovery its fate."""
+def _located(
+    tally: pd.DataFrame, sampling: pd.DataFrame, table: Places
+) -> tuple[pd.DataFrame, pd.DataFrame, Places]:
+    """Give each location one name in all the files, its watershed, and each row its fate."""
     keys = ["fishery", "sample_type", "location_code", "location"]
-    kinds = tally.groupby(keys, observed=True)
-    distinct, at = list(kinds.size().index), kinds.ngroup().to_numpy(int)
-    names = {code: name for *_, code, name in distinct if code and name}
-    columns = {
-        "location": [names.get(code) or name or code for *_, code, name in distinct],
-        "location_code": [code or name for *_, code, name in distinct],
-        "fate": [fate_of(fishery, sample, code).value for fishery, sample, code, _ in distinct],
-    }
-    return tally.assign(**{name: pd.Categorical(texts)[at] for name, texts in columns.items()})
-
-
-def _hatchery_names(table: Table) -> dict[str, str]:
-    """Some exports name the hatcheries only beside the recoveries."""
-    (codes, code_at), (names, name_at) = (
-        table.coded[f"hatchery_location_{part}"] for part in ("code", "name")
+    at, _ = pd.factorize(recoveries.fingerprints(*(tally[key].array for key in keys)))
+    first = np.unique(at, return_index=True)[1]
+    sites = pd.concat([sampling[keys], tally[keys].iloc[first].astype(sampling[keys].dtypes)])
+    names = _names(sites)
+    named = [(code or name, names.get(code) or name or code) for *_, code, name in sites.to_numpy()]
+    fates = [codes.fate_of(fishery, sample, code) for fishery, sample, code, _ in sites.to_numpy()]
+    grounds = (own for own, fate in zip(named, fates, strict=True) if fate is Fate.SPAWNING_GROUND)
+    table = table.knowing(dict(grounds))
+    rows = [_site(*own, fate, table) for own, fate in zip(named, fates, strict=True)]
+    columns = ["location_code", "location", "fate", "watershed", "place_kind", "placed", "place"]
+    found = pd.DataFrame(rows, columns=columns).astype({"placed": bool})
+    # A survey of carcasses may bear the code and name of the hatchery beside it.
+    for first_fate, fate in itertools.combinations(_NAMESAKES, 2):
+        shared = (found.fate == fate) & found.place.isin(found.place[found.fate == first_fate])
+        found.loc[shared, "place"] += f" ({fate})"
+    own = found[len(sampling) :].astype({name: "category" for name in columns if name != "placed"})
+    return (
+        tally.assign(**{name: own[name].array[at] for name in columns}),
+        sampling.assign(**{name: found[name][: len(sampling)] for name in columns}),
+        table,
     )
-    pairs = (divmod(p, len(names)) for p in pd.unique(code_at.astype(int) * len(names) + name_at))
-    return {location_code(codes[c]): names[n] for c, n in pairs if codes[c] and names[n]}
 
 
-def _covered_years(table: Table) -> set[int]:
-    """List the run years with a recovery dated within that year, or not dated at all.
-
-    A file of one calendar year holds a few fish of the run years on either side.
-    """
-    dates, codes = table.coded["recovery_date"]
-    dated = np.array([_year_of(date or "") for date in dates], int)[codes]
-    years = _numbers(table, "run_year").astype(int)
-    return set(pd.unique(years[(dated == years) | (dated == 0)]).tolist())
-
-
-def _year_of(date: str) -> int:
-    """Find the year in a date as RMIS or a spreadsheet writes it, or give 0."""
-    if re.fullmatch(r"[0-9]{5}", date):
-        return (_DAY_ZERO + datetime.timedelta(int(date))).year
-    year = re.search(r"(?<![0-9])(?:19|20)[0-9]{2}", date)
-    return int(year[0]) if year else 0
+def _site(code: str, name: str, fate: Fate, table: Places) -> tuple[object, ...]:
+    """Describe a location. Its `place` is the unit that either reported in a year or did not."""
+    if fate in AT_SEA:
+        place = f"{codes.region_of(code)} {fate}".strip()
+        return code, name, fate.value, "", places.SEA, True, place
+    found = table.find(code, name)
+    # The reaches of a river fishery are redrawn from time to time.
+    place = f"{found.watershed or name} fishery" if fate is Fate.RIVER_CATCH else name
+    return code, name, fate.value, *found, place

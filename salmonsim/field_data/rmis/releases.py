@@ -1,27 +1,28 @@
 """RMIS's release file: one row for each group of young fish."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
 
 import pandas as pd
 
 from salmonsim.core import limits
 from salmonsim.core.errors import Problem, quote
-from salmonsim.field_data.rmis.expansion import HATCHERY, STOCK
-from salmonsim.files.tables.table import Column, Table, tidy
+from salmonsim.field_data.rmis import codes
+from salmonsim.field_data.rmis.codes import FIRST_YEAR, HATCHERY, LAST_YEAR, location_code
+from salmonsim.field_data.rmis.places import ESTUARY, SEA, Place, Places
+from salmonsim.files.tables.table import Column, Table
 
-FIRST_YEAR, LAST_YEAR = 1900, 2200
 CODE = "tag_code_or_release_id"
-SPECIES = {"1": "Chinook", "2": "coho", "3": "steelhead", "4": "sockeye", "5": "chum", "6": "pink"}
-RUNS = {"1": "spring", "2": "summer", "3": "fall", "4": "winter", "5": "hybrid", "7": "late fall"}
+#: Where a group was let go.
+AT_HOME, ELSEWHERE, DOWNSTREAM = "home watershed", "elsewhere", "estuary or coast"
 
 _TAGGED, _UNTAGGED = ("cwt_1st_mark", "cwt_2nd_mark"), ("non_cwt_1st_mark", "non_cwt_2nd_mark")
 _PLACES = ("hatchery_location", "stock_location", "release_location")
-_ORIGINS = {"W": "wild", "M": "mixed"}
 COLUMNS = (
     Column(CODE, "code", aliases=("tag_code",)),
     Column("brood_year", "whole", minimum=FIRST_YEAR, maximum=LAST_YEAR),
-    *(Column(m, "code", optional="2nd" in m, blanks=True) for m in _TAGGED),
+    *(Column(m, "code", optional=True) for m in _TAGGED),
     *(Column(m, optional=True) for m in _UNTAGGED),
     *(
         Column(f"{m}_count", "whole", "2nd" in m, blanks=True, minimum=0, maximum=limits.FISH)
@@ -30,11 +31,8 @@ COLUMNS = (
     *(Column(f"{place}_{part}", optional=True) for place in _PLACES for part in ("code", "name")),
     *(Column(name, "code", optional=True) for name in ("species", "run", "rearing_type")),
 )
-
-
-def location_code(text: str | None) -> str:
-    """Write a location code in one way, since format 5.0 has `^` where 4.1 has a space."""
-    return tidy((text or "").replace("^", " ")).upper()
+#: A location's code and name. Either may be empty.
+_Location: TypeAlias = tuple[str, str]
 
 
 def check(table: Table, problems: list[Problem]) -> list[str]:
@@ -55,55 +53,94 @@ def check(table: Table, problems: list[Problem]) -> list[str]:
             why = f"the column {mark}_count is missing"
             problems.append(table.problem(table.header_row, None, why))
         notes.append(f"{table.place}: there is no column {mark}_count, so it counts as 0")
+    if table.readable and _TAGGED[0] not in table.headings:
+        notes.append(
+            f"{table.place}: there is no column {_TAGGED[0]}, so tagged fish count as clipped"
+        )
     if table.readable and not len(table):
         problems.append(table.problem(None, None, "has no releases"))
     return notes
 
 
-def frame(table: Table, hatchery_names: Mapping[str, str]) -> pd.DataFrame:
-    """Give the releases as `Expansion` takes them."""
-    records = [release for _, release in table.records()]
-    names = dict(hatchery_names)
-    for release in records:
-        for place in _PLACES:
-            if release[f"{place}_code"] and release[f"{place}_name"]:
-                names[location_code(release[f"{place}_code"])] = release[f"{place}_name"]
-    columns = [*STOCK, "hatchery_code", "brood_year", "released", "tagged", "clipped_tagged"]
-    rows = {release[CODE]: _release(release, names) for release in records}
-    return pd.DataFrame(list(rows.values()), pd.Index(list(rows), dtype=object), columns)
-
-
-def _release(release: Mapping[str, Any], names: Mapping[str, str]) -> tuple[object, ...]:
-    counts = {mark: release[f"{mark}_count"] or 0 for mark in (*_TAGGED, *_UNTAGGED)}
-    # A mark has four digits, so a spreadsheet's 500 is the unclipped 0500.
-    clipped = (mark for mark in _TAGGED if (release[mark] or "").zfill(4).startswith("5"))
-    origin = _ORIGINS.get((release["rearing_type"] or "").upper(), HATCHERY)
-    return (
-        _source(release, origin, names),
-        origin,
-        _named(SPECIES, "species", release["species"]),
-        _named(RUNS, "run", release["run"]),
-        location_code(release["hatchery_location_code"]),
-        release["brood_year"],
-        sum(counts.values()),
-        sum(counts[mark] for mark in _TAGGED),
-        sum(counts[mark] for mark in clipped),
+def frame(table: Table, known_names: Mapping[str, str], places: Places) -> pd.DataFrame:
+    """Give the releases as `Expansion` takes them. `known_names` are locations' names by code."""
+    records = {release[CODE]: release for _, release in table.records()}
+    located = _locations(list(records.values()), known_names)
+    origins = [codes.origin_of(release["rearing_type"]) for release in records.values()]
+    sources = [_source(origin, *own) for origin, own in zip(origins, located, strict=True)]
+    sites = [site for *_, site in located]
+    found = {own: places.find(*own) for own in {*sites, *(home for _, home in sources)}}
+    homes = [found[home] for _, home in sources]
+    columns = {
+        "hatchery": _distinct((code, name) for name, (code, _) in sources),
+        "origin": origins,
+        "species": [codes.species_name(release["species"]) for release in records.values()],
+        "run": [codes.run_name(release["run"]) for release in records.values()],
+        "hatchery_code": [hatchery[0] for hatchery, *_ in located],
+        "home": [home.watershed for home in homes],
+        "home_placed": [home.placed for home in homes],
+        "release_site": _distinct(sites),
+        "release_code": [code for code, _ in sites],
+        "release_watershed": [found[site].watershed for site in sites],
+        "site_kind": [_site_kind(found[s], home) for s, home in zip(sites, homes, strict=True)],
+    }
+    counts = pd.DataFrame([_counts(release) for release in records.values()])
+    return pd.concat([pd.DataFrame(columns), counts], axis=1).set_axis(
+        pd.Index(list(records), dtype=object)
     )
 
 
-def _named(names: Mapping[str, str], what: str, code: str | None) -> str:
-    return names.get(code, f"{what} {code}" if code.isdigit() else code) if code else ""
+def _counts(release: Mapping[str, Any]) -> dict[str, int]:
+    fish = {mark: release[f"{mark}_count"] or 0 for mark in (*_TAGGED, *_UNTAGGED)}
+    clipped = {mark: codes.is_clipped(release[mark]) for mark in fish}
+    return {
+        "brood_year": release["brood_year"],
+        "released": sum(fish.values()),
+        "tagged": sum(fish[mark] for mark in _TAGGED),
+        # Nearly all tagged fish are clipped, and a group that is not is marked so.
+        "clipped_tagged": sum(fish[mark] for mark in _TAGGED if clipped[mark] is not False),
+        "clipped_untagged": sum(fish[mark] for mark in _UNTAGGED if clipped[mark]),
+    }
 
 
-def _source(release: Mapping[str, Any], origin: str, names: Mapping[str, str]) -> str:
-    """Name a group's hatchery. A group without one is named for its stock or release site."""
+def _locations(
+    records: list[dict[str, Any]], known_names: Mapping[str, str]
+) -> list[list[_Location]]:
+    """Give each group's hatchery, stock and site. A code has one name, however it is spelt."""
+    given = [
+        [(location_code(own[f"{place}_code"]), own[f"{place}_name"] or "") for place in _PLACES]
+        for own in records
+    ]
+    pairs = list(dict.fromkeys(pair for own in given for pair in own if all(pair)))
+    names = {**known_names, **dict(pairs)}
+    # A row that gives only a name belongs to the code of that name, if there is just one.
+    uses = Counter(name for _, name in pairs)
+    only = {name: code for code, name in pairs if uses[name] == 1}
+    coded = [[(code or only.get(name, ""), name) for code, name in own] for own in given]
+    return [[(code, names.get(code) or name or code) for code, name in own] for own in coded]
 
-    def name_of(place: str) -> str:
-        code = location_code(release[f"{place}_code"])
-        return str(names.get(code) or release[f"{place}_name"] or code)
 
-    hatchery, *rivers = map(name_of, _PLACES)
-    if origin == HATCHERY and hatchery:
-        return hatchery
+def _source(
+    origin: str, hatchery: _Location, stock: _Location, site: _Location
+) -> tuple[str, _Location]:
+    """Name a group's hatchery, and give its home. With no hatchery, go by its stock or site."""
+    if origin == HATCHERY and any(hatchery):
+        return hatchery[1], hatchery
     label = "Unnamed hatchery" if origin == HATCHERY else origin.capitalize()
-    return ": ".join(filter(None, (label, next(filter(None, (*rivers, hatchery)), ""))))
+    home = next(filter(any, (stock, site, hatchery)), ("", ""))
+    return ": ".join(filter(None, (label, home[1]))), home
+
+
+def _distinct(locations: Iterable[_Location]) -> list[str]:
+    """Name some locations, with the code wherever two have one name."""
+    pairs = list(locations)
+    uses = Counter(name for _, name in set(pairs))
+    return [f"{name} ({code})" if uses[name] > 1 and code else name for code, name in pairs]
+
+
+def _site_kind(site: Place, home: Place) -> str:
+    if site.kind in (ESTUARY, SEA):
+        return DOWNSTREAM
+    if not (site.watershed and home.watershed):
+        return ""
+    return AT_HOME if site.watershed == home.watershed else ELSEWHERE

@@ -65,7 +65,7 @@ def _fitted(table: Table, file: str = "") -> Table | None:
 def accounting_table(expansion: Expansion) -> Table:
     rows = [
         (file, *map(fish, counts), decimal(tagged), decimal(represented))
-        for file, *counts, tagged, represented in expansion.accounting.itertuples(index=False)
+        for file, *counts, tagged, represented, _ in expansion.accounting.itertuples(index=False)
     ]
     columns = ("File", "Rows", "Matched", "Unmatched", "Unread", "Blank estimates")
     caption = (

@@ -6,8 +6,8 @@ import pandas as pd
 
 from salmonsim.core.errors import listing
 from salmonsim.field_data.rmis.broods import Reconstruction
-from salmonsim.field_data.rmis.codes import ADULT, AT_SEA, ESCAPED, Fate
-from salmonsim.field_data.rmis.expansion import HATCHERY, Expansion, totals
+from salmonsim.field_data.rmis.codes import ADULT, AT_SEA, ESCAPED, HATCHERY, Fate
+from salmonsim.field_data.rmis.expansion import Expansion, totals
 from salmonsim.report.words import counted, fish, percent
 
 

@@ -23,7 +23,6 @@ RELEASE = {
     "non_cwt_2nd_mark_count": "",
 }
 RECOVERY = {
-    "recovery_id": "1",
     "run_year": 2013,
     "recovery_date": "",
     "fishery": 54,
@@ -62,7 +61,7 @@ def pair(folder, recoveries, releases=({},)):
 
 def read(releases, *recoveries, clipped=False):
     reading = Reading()
-    expansion = reading.expansion(releases, recoveries, clipped)
+    expansion = reading.expansion(releases, recoveries, "clipped" if clipped else "all")
     assert not reading.problems, "\n".join(map(str, reading.problems))
     return expansion
 

@@ -26,7 +26,7 @@ def test_only_hatchery_fish_that_escaped_there_that_year_count(tmp_path):
         {"tag_code_or_release_id": "060102", "rearing_type": "W"},
         {"tag_code_or_release_id": "060103", "run": "1"},
     ]
-    others = [RIVER_SPORT, STRAY, {"run_year": 2014}, {"fishery": 73}, {"sample_type": 7}]
+    others = [RIVER_SPORT, STRAY, {"run_year": 2014}, {"fishery": 73}, {"sample_type": 5}]
     rows = [{}, RACK, {"tag_code": "060102"}, {"tag_code": "060103"}, *others]
     totals = (
         "2013,alder creek,100,\n2013,6FCSAALD,100,Fall\n2013,Alder Creek + 6FCSAALD^HAT,100,3\n"

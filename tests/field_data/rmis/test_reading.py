@@ -99,7 +99,7 @@ def test_every_row_is_accounted_for(tmp_path_factory, rows):
     matched = [row["estimated_number"] for row in tags if row["tag_code"].endswith("60101")]
     fish = sum(filter(None, matched))
     counts = (len(rows), len(matched), len(tags) - len(matched), len(rows) - len(tags))
-    assert tuple(expansion.accounting.iloc[0, 1:]) == (*counts, matched.count(""), fish, 4 * fish)
+    assert tuple(expansion.accounting.iloc[0, 1:-1]) == (*counts, matched.count(""), fish, 4 * fish)
     assert totals(expansion) == (len(rows), len(matched), matched.count(""), fish, 4 * fish)
     assert expansion.unmatched.recoveries.sum() == counts[2]
 
@@ -140,7 +140,7 @@ def test_a_file_stacked_from_two_formats_has_both_estimates(tmp_path):
         (place(803, "7M1", ""), "other marine catch"),
         (place(59, "6FCSAALD WEIR", ""), "other escapement"),
         ({"fishery": 75, "sample_type": 7}, "juvenile sample"),
-        ({"sample_type": 7}, "pass-through sample"),
+        ({"sample_type": 7}, "spawning ground"),
     ],
 )
 def test_codes_give_each_recovery_its_fate(tmp_path, row, fate):
