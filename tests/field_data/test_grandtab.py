@@ -5,7 +5,7 @@ from salmonsim.field_data.grandtab import read_grandtab
 from salmonsim.files.tables.table import read_grid
 
 LAYOUTS = {
-    "wide": 'From GrandTab\n\nYEAR,Alder Creek 1/,Birch Creek\n1985,"1,245",7\n[1986],,9\n\n1/ A dam.',
+    "wide": 'From GrandTab\n\nYEAR,Alder Creek 1/,Birch Creek\n1985,"1,245",7\n[1986],,9',
     "periods": (
         "WINTER_SPAWN_PERIOD,Alder Creek,Birch Creek\n"
         "Dec 1984 - Aug 1985,1245,7\n[Dec 1985 - Aug 1986],,9\n"

@@ -42,7 +42,7 @@ def command(
 ) -> None:
     """Give the fish that RMIS coded-wire-tag recoveries represent."""
     from salmonsim.field_data.rmis.job import expand
-    from salmonsim.field_data.rmis.report import accounting_table, share_table
+    from salmonsim.field_data.rmis.report.page import accounting_table, share_table
     from salmonsim.files import output
 
     with output.claim(out, "expand", FILE_NAMES, overwrite) as folder:

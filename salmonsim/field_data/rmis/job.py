@@ -12,13 +12,13 @@ from salmonsim.core.options import parsed
 from salmonsim.core.tables import nearest
 from salmonsim.core.values import parse_ages
 from salmonsim.field_data.options import Paths, survival_of
-from salmonsim.field_data.rmis import words
 from salmonsim.field_data.rmis.brood_scenario import brood_scenario
 from salmonsim.field_data.rmis.broods import Reconstruction
 from salmonsim.field_data.rmis.escapement import read_totals
 from salmonsim.field_data.rmis.expansion import Expansion
 from salmonsim.field_data.rmis.hatchery_share import hatchery_shares
 from salmonsim.field_data.rmis.reading import Reading
+from salmonsim.field_data.rmis.report import words
 from salmonsim.files.output import Content, Findings
 
 _REASONS = 10
@@ -65,7 +65,7 @@ class Expanded(Findings):
         found = words.cautions(self.expansion, self.hatchery_share, self.reconstruction)
         if self.reconstruction and not self.scenario:
             found.append("There is no broods.yaml, since no hatchery's brood is complete.")
-        return [*self.notes, *found]
+        return found
 
     def files(self) -> Mapping[str, Content]:
         return {
@@ -78,7 +78,7 @@ class Expanded(Findings):
         }
 
     def report(self) -> str:
-        from salmonsim.field_data.rmis.report import expand_report
+        from salmonsim.field_data.rmis.report.page import expand_report
 
         return expand_report(
             self.expansion, self.hatchery_share, self.reconstruction, self.warnings

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import pandas as pd
 
-from salmonsim.field_data.rmis import charts as expand_charts
 from salmonsim.field_data.rmis.broods import Reconstruction
 from salmonsim.field_data.rmis.codes import ADULT
 from salmonsim.field_data.rmis.expansion import Expansion, totals
-from salmonsim.field_data.rmis.words import answer
+from salmonsim.field_data.rmis.report import charts as expand_charts
+from salmonsim.field_data.rmis.report.words import answer
 from salmonsim.report.page import Block, Section, Table, page
 from salmonsim.report.words import decimal, fish, percent
 

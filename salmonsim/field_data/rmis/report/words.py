@@ -6,7 +6,7 @@ import pandas as pd
 
 from salmonsim.core.errors import listing
 from salmonsim.field_data.rmis.broods import Reconstruction
-from salmonsim.field_data.rmis.codes import ADULT, AT_SEA, ESCAPED, HATCHERY, Fate
+from salmonsim.field_data.rmis.codes import AT_SEA, ESCAPED, HATCHERY, Fate
 from salmonsim.field_data.rmis.expansion import Expansion, totals
 from salmonsim.report.words import counted, fish, percent
 
@@ -50,10 +50,15 @@ def answer(
     return sentences
 
 
+def file_cautions(expansion: Expansion) -> list[str]:
+    """Say what any analysis of these files leaves out, beyond blank estimates."""
+    return [*expansion.notes, *_gaps(expansion), *_oddities(expansion)]
+
+
 def cautions(
     expansion: Expansion, shares: pd.DataFrame | None, broods: Reconstruction | None
 ) -> list[str]:
-    found = [*_gaps(expansion), *_oddities(expansion)]
+    found = [*file_cautions(expansion), *_blanks(expansion)]
     if shares is not None:
         found += _share_cautions(expansion, shares)
     if broods:
@@ -61,8 +66,8 @@ def cautions(
     return found
 
 
-def _gaps(expansion: Expansion) -> Iterator[str]:
-    adults, cells, matched = expansion.adults, expansion.cells, expansion.matched
+def _blanks(expansion: Expansion) -> Iterator[str]:
+    adults = expansion.adults
     if blanks := adults.blank_estimates.sum():
         places = totals(adults, ["location", "run_year"]).blank_estimates
         location, year = places.index[int(places.argmax())]
@@ -70,12 +75,16 @@ def _gaps(expansion: Expansion) -> Iterator[str]:
             f"Totals leave out {recoveries(blanks)} of adults with a blank estimate, which is not "
             f"a zero. The most ({places.max():,}) are from {location} in {year}."
         )
+
+
+def _gaps(expansion: Expansion) -> Iterator[str]:
+    matched = expansion.matched
     if len(lost := expansion.unmatched):
         first = lost.iloc[int(lost.recoveries.argmax())]
         yield (
             f"Totals leave out {recoveries(lost.recoveries.sum())} whose code is not among the "
             f"releases, such as {first.tag_code or 'a blank'} ({first.file}, row "
-            f"{first.first_row}). They are listed in unmatched.csv."
+            f"{first.first_row}). salmonsim expand lists them in unmatched.csv."
         )
     if unexpanded := matched.unexpanded.sum():
         codes = listing(sorted(set(matched.release[matched.unexpanded > 0])))
@@ -84,9 +93,6 @@ def _gaps(expansion: Expansion) -> Iterator[str]:
             f"The fish represented leave out {recoveries(unexpanded)} from releases with no "
             f"{kind} fish to divide by: {codes}."
         )
-    if len(aside := cells[~cells.fate.isin(ADULT)].groupby("fate").recoveries.sum()):
-        parts = "; ".join(f"{fate}: {count:,}" for fate, count in aside.items())
-        yield f"Adult totals leave out some recoveries that expanded.csv keeps ({parts})."
 
 
 def _oddities(expansion: Expansion) -> Iterator[str]:

@@ -1,0 +1,1 @@
+"""The words, figures and page of `salmonsim expand`, and the parts that other jobs share."""
