@@ -88,7 +88,7 @@ def _fieldwork(survey: Survey, effort: Array) -> Iterator[Work]:
     aging = sampler.aging or survey.aging
     # Where only clipped fish are kept, there may be nothing to age.
     if aged:
-        yield Work("aging", *where, aged, plan=aging.rate)
+        yield Work("aging", *where, aged, plan=(aging.rate, aging.genotyping_rate))
     if otoliths:
         yield Work("otoliths", *where, otoliths, plan=aging.rate)
     if genotyped:

@@ -1,11 +1,13 @@
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import salmonsim
 from salmonsim.studies.prices import parse_money
 
+CORNERS = Path(__file__).parent / "opt-target" / "study.yaml"
 STUDY = """\
 format: 1
 scenario: three-rivers
@@ -42,13 +44,13 @@ def test_it_beats_the_grid_within_the_budget_and_holds_unpriced_levers(optimize)
     assert best.total_cost <= 1_300_000
     assert 0.02 < best.escapement_sampling < 0.4
     assert frontier.total_cost.is_monotonic_increasing
-    assert frontier.mae_mean.is_monotonic_decreasing
+    assert frontier[~frontier.chosen].mae_mean.is_monotonic_decreasing
     assert best.mae_mean < frontier.mae_mean[0] - 4 * frontier.mae_mean_se[0]
     # The tagged fish are the special groups and a share of the rest; surveys are interpolated.
     tagged = 1_200_000 + best.cfm_rate * 14_800_000
     surveys = 3 * (10_000 + 390_000 * (best.escapement_sampling - 0.02) / 0.38)
     assert best.total_cost == pytest.approx(0.2 * tagged + surveys)
-    again = salmonsim.run("out/best.yaml", replicates=4 * 150).summary.set_index(
+    again = salmonsim.run("out/best.yaml", replicates=16 * 150).summary.set_index(
         ["stock", "quantity"]
     )
     assert again.mae_mean["All natural", "production"] == pytest.approx(best.mae_mean)
@@ -67,7 +69,10 @@ def test_watershed_by_watershed_the_money_follows_the_named_stock(optimize):
 def test_a_target_gets_the_cheapest_design_that_meets_it_or_is_said_to_be_missed(optimize):
     optimize("--target=20%", "--score=mae")
     frontier = pd.read_csv("out/frontier.csv")
-    assert winner().total_cost == frontier.query("mae_mean <= 0.2").total_cost.min()
+    best = winner()
+    assert best.mae_mean + 2 * best.mae_mean_se <= 0.2
+    surely_met = frontier.query("mae_mean + 2 * mae_mean_se <= 0.2")
+    assert best.total_cost == surely_met.total_cost.min()
     assert "no design met the target" in optimize("--target=0.1%", "--score=mae", "--grid").out
 
 
@@ -96,12 +101,43 @@ def test_bad_input_is_explained(optimize, arguments, study, expected):
 
 
 @pytest.mark.slow
-def test_on_the_published_grid_it_picks_what_the_2004_study_did(cli):
-    assert (
-        cli("optimize", "central-valley-design", "--budget=4450000", "--grid", "--out=out").status
-        == 0
-    )
-    assert (winner().escapement_sampling, winner().escapement_cv) == (0.1, 0.2)
+def test_on_the_published_grid_it_picks_the_2004_sampling_and_that_marking_rate_ties():
+    found = salmonsim.optimize("central-valley-design", budget="4.45M", grid=True, workers=1)
+    best = found.frontier.query("chosen").iloc[0]
+    assert (best.catch_sampling, best.escapement_sampling, best.escapement_cv) == (0.2, 0.1, 0.2)
+    # RISK is all but level between marking rates of 1/10 and 1/3, so no one of them is the winner.
+    trials = found.search.trials["moments"].items()
+    [published] = (t for c, t in trials if [v.label for v in c] == ["1/3", "20%", "10%", "20%"])
+    [risk], [error] = published.scores("risk")
+    assert published.cost <= 4_450_000
+    assert risk - best.risk < 4 * np.hypot(error, best.risk_se)
+
+
+def true_error(found):
+    summary = salmonsim.run(found.best, replicates=20_000, seed=77, workers=1).summary
+    return summary.set_index(["stock", "quantity"]).mae_mean["All natural", "production"]
+
+
+@pytest.mark.parametrize("seed", [1, *(pytest.param(n, marks=pytest.mark.slow) for n in (2, 3, 4))])
+def test_from_a_grid_of_far_corners_a_target_is_met_cheaply(seed):
+    found = salmonsim.optimize(CORNERS, target="15%", score="mae", seed=seed, workers=1)
+    assert found.frontier.query("chosen").total_cost.item() <= 365_000
+    # 20,000 replicates give the error with a standard error of 0.001.
+    assert true_error(found) <= 0.15 + 0.002
+
+
+def test_from_far_corners_a_budget_buys_as_much_as_the_best_known_design(tmp_path):
+    found = salmonsim.optimize(CORNERS, budget=353_000, score="mae", workers=1)
+    assert 340_000 <= found.frontier.query("chosen").total_cost.item() <= 353_000
+    assert true_error(found) <= 0.145 + 0.004
+    salmonsim.save(found, tmp_path / "out")
+    assert salmonsim.load(tmp_path / "out" / "best.yaml").marking == found.best.marking
+    assert "the best design costs" in (tmp_path / "out" / "report.html").read_text("utf-8")
+
+
+def test_an_unknown_score_is_named():
+    with pytest.raises(salmonsim.InputError, match="--score: unknown score 'mea'"):
+        salmonsim.optimize(CORNERS, score="mea")
 
 
 @pytest.mark.parametrize("text", ["4450000", "$4,450,000", "4.45M", "$4450k"])

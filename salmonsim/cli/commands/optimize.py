@@ -7,9 +7,6 @@ from typing import Annotated
 from typer import Option
 
 from salmonsim.cli import options, terminal
-from salmonsim.core.errors import InputError, Problem
-
-_FILES = ("frontier.csv", "best.yaml", "report.html")
 
 
 class Score(StrEnum):
@@ -41,45 +38,29 @@ def command(
     overwrite: options.Overwrite = False,
 ) -> None:
     """Find the best design for a budget, or the cheapest that meets a target."""
-    from salmonsim.core.values import parse_fraction, parse_number
     from salmonsim.files import output
-    from salmonsim.files.yaml_text import write_yaml
-    from salmonsim.runs.workers import Workers
     from salmonsim.studies.file import read_study
-    from salmonsim.studies.optimize import report as optimize_report
-    from salmonsim.studies.optimize.levers import Levers
-    from salmonsim.studies.optimize.optimum import Optimum
-    from salmonsim.studies.optimize.search import Aim, Search
-    from salmonsim.studies.prices import parse_money
+    from salmonsim.studies.optimize.job import optimize
+    from salmonsim.studies.optimize.optimum import OPTIMUM_FILES
+    from salmonsim.studies.optimize.report import answer, design_table
 
-    aim = Aim(
-        score.value,
-        options.parsed("--budget", budget, parse_money, float("inf")),
-        options.parsed(
-            "--target", target, parse_number if score is Score.RISK else parse_fraction, None
-        ),
-    )
     options.load_plugins(plugins)
     changes = options.changes(settings, replicates=replicates, years=years, seed=seed)
     loaded = read_study(study, *changes, estimators=estimators, stocks=stocks)
-    risk = loaded.cells[0].scenario.risk
-    if score is Score.RISK and (aim.target or 0) >= (
-        most := max(risk.over_weight, risk.under_weight)
-    ):
-        raise InputError(Problem(f"RISK is never above {most:g}; see --score", place="--target"))
-    team = Workers(workers, scheduler, lambda news: terminal.warn([news]))
-    folder = output.choose_folder(out, f"{Path(study).stem}-optimize", _FILES, overwrite)
-    with terminal.progress_stages() as stage:
-        search = Search(Levers(loaded, grid), aim, team, stage)
-        optimum = Optimum(search, search.run())
-    best = search.scenario(optimum.winners[optimum.best_estimator][0].choice)
-    contents = (
-        optimum.table,
-        write_yaml(best.source.data),
-        optimize_report.optimize_report(optimum),
-    )
-    output.write_files(folder, dict(zip(_FILES, contents, strict=True)))
-    terminal.warn(optimum.warnings)
-    terminal.say("\n".join(optimize_report.answer(optimum)))
-    terminal.show(optimize_report.design_table(optimum))
-    terminal.wrote(folder)
+    with output.claim(out, f"{Path(study).stem}-optimize", OPTIMUM_FILES, overwrite) as folder:
+        with terminal.progress_stages() as stage:
+            found = optimize(
+                loaded,
+                budget=budget,
+                target=target,
+                score=score,
+                grid=grid,
+                workers=workers,
+                scheduler=scheduler,
+                progress=stage,
+            )
+        folder.finish(found.files(), found.report)
+    terminal.warn(found.warnings)
+    terminal.say("\n".join(answer(found)))
+    terminal.show(design_table(found))
+    terminal.wrote(folder.path)

@@ -47,15 +47,31 @@ class Lever:
     def extremes(self) -> Sequence[Level]:
         return self.bounds or self.levels
 
-    def near(self, level: Level, reach: float) -> list[Level]:
-        """Give the levels on either side, `reach` of the way across the bounds on a log scale."""
-        if not self.bounds:
-            return [other for other in self.levels if other != level]
-        (low, high), value = (float(end.value) for end in self.bounds), float(level.value)
-        factor = (high / max(low, high / 100)) ** reach
-        ends = ((value / factor, self.bounds[0]), (max(value, high / 100) * factor, self.bounds[1]))
-        found = (level_at(new) if low < new < high else end for new, end in ends)
-        return [other for other in found if other.value != value]
+    @property
+    def span(self) -> tuple[float, float]:
+        """The logs of the bounds. A lever that may be off is, when on, at least 1% of its most."""
+        low, high = map(_by_value, self.extremes)
+        return math.log(low or high / 100), math.log(high)
+
+    def level_at(self, value: float) -> Level:
+        """Give the level for a value, within the bounds."""
+        low, high = map(_by_value, self.extremes)
+        level = level_at(round(value) if low >= 1 and low % 1 == high % 1 == 0 else value)
+        if low < _by_value(level) < high:
+            return level
+        return self.extremes[_by_value(level) >= high]
+
+    def steps(self, level: Level, reach: float) -> list[Level]:
+        """Give the levels below and above, `reach` of the way across the bounds on a log scale."""
+        (low, high), here = self.span, math.log(_by_value(level))
+        ends = (max(here - reach * (high - low), min(low, here)), here + reach * (high - low))
+        return [self.level_at(math.exp(end)) for end in ends]
+
+
+def family(levers: Sequence[Lever], choice: Choice) -> tuple[Level | None, ...]:
+    """Give the levels that cannot be changed by degrees: those that are not numbers, or are 0."""
+    pairs = zip(levers, choice, strict=True)
+    return tuple(None if lever.bounds and level.value else level for lever, level in pairs)
 
 
 def _by_value(level: Level) -> float:
@@ -74,7 +90,9 @@ class Levers:
         search = {} if self.on_grid else self.study.settings.search
         found = {}
         for name, levels in self.study.factors.items():
-            between = not self.on_grid and all(isinstance(v.value, float) for v in levels)
+            between = not self.on_grid and all(
+                isinstance(v.value, float) and v.value >= 0 for v in levels
+            )
             ends = (min(levels, key=_by_value), max(levels, key=_by_value)) if between else None
             found[name] = Lever(name, levels, ends if len(levels) > 1 else None)
         for name, bounds in search.items():

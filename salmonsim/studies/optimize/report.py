@@ -9,8 +9,8 @@ from salmonsim.report import drawing
 from salmonsim.report.drawing import GREY, INK
 from salmonsim.report.page import Chart, Section, Table, page
 from salmonsim.report.words import counted, decimal, dollars, joined, percent
+from salmonsim.studies.optimize.aim import GOALS, Aim, Trial
 from salmonsim.studies.optimize.optimum import Optimum
-from salmonsim.studies.optimize.search import GOALS, Aim, Trial
 from salmonsim.studies.report.cost_tables import bill_tables, unpriced_sentence, yearly_cost
 
 _NAMES = {"mae": "mean error", "bias": "bias", "risk": "RISK"}
@@ -82,7 +82,7 @@ def frontier_chart(optimum: Optimum) -> Chart:
                 [(trial.cost, trial.score(aim.goal)) for trial in trials]
                 for trials in (
                     optimum.search.trials[estimator].values(),
-                    optimum.frontier(estimator),
+                    optimum.efficient(estimator),
                 )
             )
             drawing.frontier(axes, everything, best, n, drawing.shorten(estimator))
@@ -97,7 +97,7 @@ def frontier_chart(optimum: Optimum) -> Chart:
         if aim.goal != "risk":
             axes.yaxis.set_major_formatter(PercentFormatter(1))
         drawing.key_above(figure, axes)
-        first, *rest = optimum.frontier(optimum.best_estimator)
+        first, *rest = optimum.efficient(optimum.best_estimator)
         last = rest[-1] if rest else first
         title = (
             f"With {optimum.best_estimator}, {_NAMES[aim.goal]} goes from "
