@@ -78,11 +78,19 @@ def _inputs(given: Mapping[str, object]) -> list[str | Path]:
 
 
 def build_app() -> typer.Typer:
-    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+    # Plain help starts sooner than the boxed kind, which also shows <bool> beside every flag.
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"max_content_width": 100},
+    )
     app.callback()(_about)
     for found in pkgutil.iter_modules(commands.__path__):
         module = importlib.import_module(f"{commands.__name__}.{found.name}")
-        app.command(found.name.replace("_", "-"))(_guarded(module.command))
+        summary = module.command.__doc__.splitlines()[0]
+        app.command(found.name.replace("_", "-"), short_help=summary)(_guarded(module.command))
     return app
 
 
