@@ -2,7 +2,10 @@
 
 import itertools
 import logging
+import operator
+import pickle
 import pkgutil
+import queue
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
@@ -55,23 +58,34 @@ class _Cluster:
     workers: set[str] | None = field(default=None, init=False)
 
     def run(self, tasks: Sequence[Callable[[], T]]) -> Iterator[T]:
-        from distributed import wait
-
         waiting = iter(tasks)
         running: set[Any] = set()
-        done: set[Any] = set()
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        future = None
         while True:
             # Workers may join at any time, and no result is taken until all have been checked.
             threads = self.check_workers()
-            yield from (future.result() for future in done)
+            if future is not None:
+                running.remove(future)
+                yield future.result()
+                future.release()
             # Few tasks are out at a time, so that results cannot pile up on the cluster.
             for task in itertools.islice(waiting, max(2 * max(threads, 1) - len(running), 0)):
-                running.add(self.client.submit(_call, task, pure=False))
+                running.add(future := self.submit(task))
+                future.add_done_callback(finished.put)
             if not running:
                 return
-            done = set()
-            with suppress(TimeoutError):
-                done, running = wait(running, timeout=1, return_when="FIRST_COMPLETED")
+            future = None
+            with suppress(queue.Empty):
+                future = finished.get(timeout=1)
+
+    def submit(self, task: Callable[[], T]) -> Any:
+        import cloudpickle
+
+        # A worker that cannot unpack a task drops out in silence. Unpacking as a task of its own
+        # keeps it there to be checked.
+        unpacked = self.client.submit(pickle.loads, cloudpickle.dumps(task), pure=False)
+        return self.client.submit(operator.call, unpacked, pure=False)
 
     def check_scheduler(self) -> None:
         try:
@@ -110,22 +124,20 @@ class _Cluster:
             raise ClusterError(f"{member} {fault}; install there, as here, {self.versions}")
 
 
-def _call(task: Callable[[], T]) -> T:
-    return task()
-
-
 @contextmanager
 def _quietly() -> Iterator[None]:
     """Keep Dask from logging tracebacks of failures that are reported here in one line."""
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL + 1)
+    loggers = [logging.getLogger(name) for name in ("distributed", "distributed.client")]
+    levels = {logger: logger.level for logger in loggers}
+    for logger in loggers:
+        logger.setLevel(logging.CRITICAL + 1)
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="distributed")
             yield
     finally:
-        logger.setLevel(level)
+        for logger, level in levels.items():
+            logger.setLevel(level)
 
 
 def _connect(address: str) -> Any:

@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import salmonsim
 from salmonsim.studies import scoring
 
 SMALL = ("three-rivers-nonselective", "--replicates", "1010", "--set", "surrogates=50000")
@@ -130,3 +131,23 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_bytes(cli):
             team[1].kill()
     assert (done.status, unfinished) == (0, [True])
     assert files("cluster") == files("serial")
+
+
+def test_a_second_study_cannot_take_the_folder_of_one_that_is_running(cli, monkeypatch):
+    tiny = ("study", *SMALL, "--replicates", 5, "--years", 2, "--out", "out", "--workers", 1)
+    seconds, original = [], scoring.run_piece
+
+    def run_piece(*arguments):
+        monkeypatch.setattr(scoring, "run_piece", original)
+        seconds.extend(cli(*tiny, "--seed", 2, flag) for flag in ("--overwrite", "--resume"))
+        return original(*arguments)
+
+    monkeypatch.setattr(scoring, "run_piece", run_piece)
+    assert cli(*tiny, "--seed", 1).status == 0
+    assert [(done.status, "out is in use" in done.err) for done in seconds] == [(2, True)] * 2
+    levels = {"surrogates": 50000, "mainstem_sampling": "10%", "terminal_sampling": "10%"}
+    alone = salmonsim.study(
+        SMALL[0], replicates=5, years=2, seed=1, parameters=levels, stocks="All natural", workers=1
+    )
+    salmonsim.save(alone, "alone")
+    assert files("out") == files("alone")
