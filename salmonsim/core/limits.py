@@ -4,6 +4,8 @@ FILE_BYTES = 1_000_000
 NESTING = 20
 #: Values in a YAML file once its aliases or parameters are written out.
 VALUES = 200_000
+#: Of any one table or list in a scenario or study: several times the limit on years.
+ENTRIES = 5_000
 EXTENDS = 10
 NAME_LENGTH = 100
 #: numpy's hypergeometric sampler takes no larger count.

@@ -9,6 +9,7 @@ from typing import Annotated, Any, TypeVar
 
 import numpy as np
 
+from salmonsim.core import limits
 from salmonsim.core.errors import InputError, Problem, quote
 from salmonsim.core.model import parse_each
 from salmonsim.core.values import (
@@ -32,6 +33,8 @@ _ROUNDING = 1.001e-4
 def as_table(table: object, example: str) -> Mapping[Any, Any]:
     if not isinstance(table, Mapping) or not table:
         raise ValueError(f"expected a table such as {example}, not {quote(table)}")
+    if len(table) > limits.ENTRIES:
+        raise ValueError(f"has {len(table):,} entries; the limit is {limits.ENTRIES:,}")
     return table
 
 

@@ -1,10 +1,14 @@
-"""Text files as editors and spreadsheets save them."""
+"""Text files as editors and spreadsheets save them. All of users' text is decoded here."""
 
 import codecs
+import io
 import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO, NoReturn
 
-from salmonsim.core.errors import InputError, Location, Problem
+from salmonsim.core.errors import InputError, Problem, quote
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -14,66 +18,105 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+#: Bytes that are not UTF-8, as the error handler `surrogateescape` keeps them.
+_STRAY = re.compile("[\udc80-\udcff]+")
+#: These, and what Windows-1252 spells in UTF-8 by chance: all but Latin letters and punctuation.
+_NOT_LATIN = re.compile("[^\x00-\u017f\u2000-\u2122\ufeff]+")
+#: What other code pages look like in Windows-1252: bytes that it lacks; whole words of accented
+#: letters (Cyrillic, Greek, Chinese, Korean); Japanese lead bytes; signs in a word (Polish).
+_GARBLED = re.compile(
+    "\ufffd|[\xc0-\xff]{4}|(?:[\xb0-\xff][\xa1-\xff]){2}(?<=[\xa1-\xba\xbc-\xbf].)"
+    "|(?:[\u201a\u0192\u02c6\u2030\u2039\u0152\u017d\u2022\u02dc].){2}"
+    "|[a-z][\xb3\xb9\xbf\xbe][a-z]"
+)
 
 
-def encodings_for(head: bytes) -> list[str]:
-    """List the encodings to try on a file that starts with these bytes.
-
-    Detectors misread short cp1252 files, so this honours a mark and otherwise has a fixed order.
-    """
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return [encoding]
-    start = head[:200]
-    if start.count(0) > len(start) // 4:
-        return ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
-    return ["utf-8", "cp1252"]
+def refuse_file(file: object, why: str) -> NoReturn:
+    raise InputError(Problem(why, place=str(file))) from None
 
 
 def decode(raw: bytes, place: str) -> str:
-    """Decode a file, and give it plain line ends."""
-    for encoding in encodings_for(raw):
-        try:
-            text = raw.decode(encoding)
-        except UnicodeDecodeError:
-            refuse_mixture(raw, encoding, place)
-            continue
-        if "\0" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    raise InputError(Problem("is not a text file; save it as UTF-8", place=place))
+    """Decode a whole file, and give it plain line ends."""
+    return "".join(decode_blocks([raw], place)).rstrip("\x1a")
 
 
-def refuse_mixture(raw: bytes, encoding: str, place: str) -> None:
-    """Stop where reading a file as cp1252 would garble as many letters as it would mend."""
-    text = raw.decode("utf-8", "replace") if encoding == "utf-8" else ""
-    if 0 < 2 * text.count("\ufffd") <= len(re.findall(r"[^\x00-\x7f]", text)):
-        line = text.count("\n", 0, text.index("\ufffd")) + 1
-        why = "mixes UTF-8 with another encoding; retype this line, and save it as UTF-8"
-        raise InputError(Problem(why, place=Location(place, line)))
+def decode_blocks(blocks: Iterable[bytes], place: str) -> Iterator[str]:
+    """Decode a file piece by piece, and give it plain line ends.
+
+    Detectors misread short Windows-1252 files, so this honours a mark, and otherwise takes UTF-8
+    wherever it fits. Agencies' files, which many programs have added to, hold both.
+    """
+    decoder = None
+    try:
+        for block in blocks:
+            decoder = decoder or _decoder(block)
+            yield _mended(decoder.decode(block))
+        if decoder and (rest := decoder.decode(b"", final=True)):
+            yield _mended(rest)
+    except UnicodeError:
+        refuse_file(place, "is not a text file; save it as UTF-8 (in Excel, as CSV UTF-8 or .xlsx)")
+
+
+def _decoder(head: bytes) -> io.IncrementalNewlineDecoder:
+    encoding = next((name for mark, name in _MARKS if head.startswith(mark)), "utf-8")
+    start = head[:200]
+    if encoding == "utf-8" and start.count(0) > len(start) // 4:
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    errors = "surrogateescape" if encoding.startswith("utf-8") else "strict"
+    return io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
+
+
+def _mended(text: str) -> str:
+    """Read the bytes that are not UTF-8 as Windows-1252."""
+    if "\0" in text:
+        raise UnicodeError
+    if text.isascii() or not (strays := len(text) - _characters(text, "utf-8")):
+        return text
+    mostly_utf8 = 2 * strays <= len(text) - _characters(text, "ascii")
+    return (_STRAY if mostly_utf8 else _NOT_LATIN).sub(
+        lambda found: found[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text
+    )
+
+
+def _characters(text: str, encoding: str) -> int:
+    """Count the characters that an encoding has."""
+    return len(text.encode(encoding, "ignore").decode(encoding))
+
+
+def garbled(texts: Iterable[str]) -> str | None:
+    """Word a warning if any of the texts seems to come from a code page that is not Western."""
+    for text in texts:
+        if not text.isascii() and _GARBLED.search(text):
+            return (
+                f"{quote(text)} looks garbled: text that is not UTF-8 is read as Western European "
+                "(Windows-1252). If it is in another language, save the file as UTF-8"
+            )
+    return None
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[BinaryIO]:
+    try:
+        with path.open("rb") as file:
+            yield file
+    except OSError as error:
+        cause = "it is a folder" if path.is_dir() else error.strerror
+        refuse_file(path, f"cannot be read: {cause}")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
     """Read a file of at most `limit` bytes."""
-    try:
-        with path.open("rb") as file:
-            raw = file.read(limit + 1)
-    except OSError as error:
-        cause = "it is a folder" if path.is_dir() else error.strerror
-        raise InputError(Problem(f"cannot be read: {cause}", place=str(path))) from None
+    with opened(path) as file:
+        raw = file.read(limit + 1)
     if len(raw) > limit:
-        raise InputError(Problem(f"is larger than the limit of {limit:,} bytes", place=str(path)))
+        refuse_file(path, f"is larger than the limit of {limit:,} bytes")
     return raw
 
 
 def is_workbook(path: Path) -> bool:
     """Tell an .xlsx workbook by its content, since names mislead. Refuse the older kind."""
-    try:
-        with path.open("rb") as file:
-            start = file.read(4)
-    except OSError as error:
-        cause = "it is a folder" if path.is_dir() else error.strerror
-        raise InputError(Problem(f"cannot be read: {cause}", place=str(path))) from None
+    with opened(path) as file:
+        start = file.read(4)
     if start == b"\xd0\xcf\x11\xe0":
-        why = "is an old or password-protected workbook; save it as .xlsx or CSV"
-        raise InputError(Problem(why, place=str(path)))
+        refuse_file(path, "is an old or password-protected workbook; save it as .xlsx or CSV")
     return start == b"PK\x03\x04"

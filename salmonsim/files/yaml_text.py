@@ -7,16 +7,18 @@ Every value stays text until the field that it fills reads it. So a river named 
 import io
 import json
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, cast
 
-from ruamel.yaml import YAML, events
+from ruamel.yaml import YAML
+from ruamel.yaml.composer import Composer
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 from ruamel.yaml.reader import ReaderError
 
 from salmonsim.core import limits
 from salmonsim.core.errors import InputError, KeyPath, Location, Problem, quote, refuse
-from salmonsim.files.source import Source
+from salmonsim.files.source import Doubtful, Source
+from salmonsim.files.text import garbled
 
 _NULLS = ("null", "Null", "NULL", "~")
 # Word processors and web pages put these where a plain space was meant.
@@ -29,8 +31,7 @@ def parse_yaml(text: str, name: str) -> Source:
     if len(text) > limits.FILE_BYTES:
         raise InputError(Problem(f"is over the limit of {limits.FILE_BYTES:,} bytes", place=name))
     try:
-        _check_depth(text, name)
-        root = YAML(typ="base", pure=True).compose(text)
+        root = _compose(text, name)
     except YAMLError as error:
         raise InputError(_syntax_problem(error, text, name)) from None
     if not isinstance(root, MappingNode):
@@ -67,15 +68,29 @@ def write_value(value: object) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
-def _check_depth(text: str, name: str) -> None:
-    """Stop at deep nesting before the parser, which recurses, meets it."""
-    depth = 0
-    for event in YAML(typ="base", pure=True).parse(text):
-        depth += isinstance(event, events.CollectionStartEvent)
-        depth -= isinstance(event, events.CollectionEndEvent)
-        if depth > limits.NESTING:
-            place = Location(name, event.start_mark.line + 1)
-            raise InputError(Problem(f"is nested more than {limits.NESTING} deep", place=place))
+def _compose(text: str, name: str) -> Node | None:
+    """Parse, but stop as soon as a table or list is too deep or too long, since parsing is slow."""
+    keys: list[str | int] = []
+
+    class Bounded(Composer):
+        def compose_node(self, parent: Any, index: Any) -> Any:
+            if parent is None:
+                return super().compose_node(parent, index)
+            place = Location(name, parent.start_mark.line + 1)
+            if len(keys) >= limits.NESTING:
+                raise InputError(Problem(f"is nested more than {limits.NESTING} deep", place=place))
+            if len(parent.value) >= limits.ENTRIES:
+                why = f"has more than the limit of {limits.ENTRIES:,} entries"
+                raise InputError(Problem(why, tuple(keys), place))
+            key = index.value if isinstance(index, ScalarNode) else index
+            keys.append(key if isinstance(key, str | int) else "")
+            node = super().compose_node(parent, index)
+            keys.pop()
+            return node
+
+    yaml = YAML(typ="base", pure=True)
+    yaml.Composer = Bounded
+    return cast(Node | None, yaml.compose(text))
 
 
 def _syntax_problem(error: YAMLError, text: str, name: str) -> Problem:
@@ -98,7 +113,7 @@ class _Reader:
         self.problems: list[Problem] = []
         self.values = 0
 
-    def place(self, node: Node) -> str:
+    def place(self, node: Node) -> Location:
         return Location(self.name, node.start_mark.line + 1)
 
     def count(self, node: Node, depth: int) -> None:
@@ -117,7 +132,8 @@ class _Reader:
             return [self.read(item, (*path, i)) for i, item in enumerate(node.value)]
         table = {}
         for key, value in self.entries(node, path, len(path)):
-            self.places[*path, key.value] = self.place(key)
+            words = (n.value for n in (key, value) if isinstance(n, ScalarNode))
+            self.places[*path, key.value] = Doubtful.if_so(self.place(key), garbled(words))
             table[key.value] = self.read(value, (*path, key.value))
         return table
 

@@ -20,7 +20,7 @@ def cautions(scenario: Scenario) -> list[Problem]:
     met = fisheries_met(scenario)
     found = [*_fisheries(scenario, met), *_unsurveyed(scenario, met), *_spawners(scenario)]
     found += [*_idle_parameters(scenario), *_out_of_reach(scenario), *_marking(scenario)]
-    return scenario.source.locate(found)
+    return scenario.source.locate([*found, *scenario.source.doubts()])
 
 
 def legs_of(itinerary: Itinerary, lineage: Lineage) -> Iterator[Leg]:

@@ -1,8 +1,10 @@
 import pickle
+from pathlib import Path
 
 import pytest
 
 import salmonsim
+from salmonsim.core import limits
 from salmonsim.files.bundled import bundled
 from salmonsim.files.output import safe_name
 from salmonsim.files.yaml_text import parse_yaml, write_yaml
@@ -82,10 +84,36 @@ def test_a_long_table_of_names_with_spaces_is_written_readably():
     assert parse_yaml(write_yaml(data), "written").data == data
 
 
-def test_a_utf8_file_with_a_stray_byte_is_refused_and_not_garbled(tmp_path):
+def test_a_utf8_file_with_a_stray_byte_is_read_and_not_garbled(tmp_path):
     (tmp_path / "mixed.yaml").write_bytes(b"# caf\xe9\n" + TEXT.encode())
-    with pytest.raises(salmonsim.InputError, match="line 1: mixes UTF-8 with another encoding"):
-        salmonsim.load(tmp_path / "mixed.yaml")
+    (tmp_path / "clean.yaml").write_bytes(TEXT.encode())
+    assert not TEXT.isascii()
+    assert salmonsim.load(tmp_path / "mixed.yaml") == salmonsim.load(tmp_path / "clean.yaml")
+
+
+def test_names_in_another_code_page_get_one_warning(cli):
+    text = "format: 1\nextend: three-rivers\nname: Камчатка\ndescription: Камчатка\n"
+    for encoding, warnings in (("cp1251", 1), ("utf-8", 0)):
+        Path("far.yaml").write_bytes(text.encode(encoding))
+        done = cli("check", "far.yaml")
+        assert (done.status, done.err.count("looks garbled")) == (0, warnings)
+        assert ("far.yaml, line 3: " in done.err) == bool(warnings)
+
+
+@pytest.mark.parametrize(
+    ("start", "entry"), [("{by_year: {", "{}: 5%"), ("{ramp: {", "{}: 5%"), ("[[", "{}")]
+)
+def test_an_oversized_table_is_refused_before_the_rest_of_it_is_parsed(start, entry):
+    entries = ", ".join(entry.format(n) for n in range(limits.ENTRIES + 500))
+    # Had the parser gone on, it would have met the table's faulty end.
+    with pytest.raises(salmonsim.InputError, match=r"f, line 2: rate > .* limit of 5,000 entries"):
+        parse_yaml(f"format: 1\nrate: {start}{entries}, @", "f")
+
+
+def test_an_oversized_table_is_refused_from_python_too():
+    years = dict.fromkeys(range(limits.ENTRIES + 1), 0.25)
+    with pytest.raises(salmonsim.InputError, match="has 5,001 entries; the limit is 5,000"):
+        salmonsim.load("three-rivers", {"cfm_rate": {"by_year": years}})
 
 
 def test_an_empty_table_changes_nothing_that_it_extends():

@@ -114,3 +114,72 @@ def test_a_vts_file_gets_a_clear_refusal(cli):
     Path("old.VTS").write_bytes(b"\x09\x04\x06\x00" * 10)
     done = cli("run", "old.VTS")
     assert (done.status, "binary .vts files cannot be read" in done.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        ("Globals", "Survival at age 3", "Minimum %", 60),
+        ("Globals", "Maturation at age 5", "Mode %", 90),
+        ("Globals", "Terminal shaker mortality at age 3", "Minimum %", 99),
+    ],
+    ids=range(3),
+)
+def test_one_bad_global_is_reported_once_and_not_for_each_stock(cli, book, cell):
+    edit(*cell)
+    [error] = cli("check", book).err.splitlines()
+    assert "sheet Globals" in error
+    assert "Hatchery 1" not in error
+
+
+def test_a_rate_that_no_sheet_gives_is_reported_once(cli, book):
+    for column in ("Minimum %", "Mode %", "Maximum %"):
+        edit("Globals", "Survival at age 3", column, None)
+    [error] = cli("check", book).err.splitlines()
+    assert error.endswith("sheet Globals: life_histories > survival: has no value for age 3")
+
+
+def fraction_warnings(cli, *arguments):
+    done = cli("check", *arguments)
+    assert done.status == 0, done.err
+    return [line for line in done.err.splitlines() if "meant?" in line]
+
+
+@pytest.mark.parametrize(
+    ("sheet", "row", "column"),
+    [
+        ("Globals", "Ocean sampling %", "Value"),
+        ("Globals", "Ocean sport share %", "Value"),
+        ("Globals", "Aging rate %", "Value"),
+        ("Globals", "Marking rate %", "Value"),
+        ("Hatchery", "Hatchery 2", "Ocean harvest 3 mode %"),
+        ("Hatchery", "Hatchery 2", "Survival 4 mode %"),
+        ("Hatchery", "Hatchery 1", "Sampling %"),
+        ("Natural", "Watershed 1", "Escapement sampling %"),
+        ("Natural", "Watershed 1", "Terminal sampling %"),
+    ],
+)
+def test_a_fraction_under_a_percent_heading_gets_one_warning(cli, book, sheet, row, column):
+    edit("Natural", "Watershed 1", "Terminal fishery", "Its own")
+    cell = edit(sheet, row, column, 0.4)
+    [warning] = fraction_warnings(cli, book)
+    assert f"sheet {sheet}, row {cell.row}, column {column}" in warning
+    assert "was 40% meant?" in warning
+
+
+def test_a_global_range_of_fractions_gets_one_warning_until_it_is_replaced(cli, book):
+    for column, value in (("Minimum %", 0.3), ("Mode %", 0.4), ("Maximum %", 0.5)):
+        edit("Globals", "Ocean harvest at age 3", column, value)
+    [warning] = fraction_warnings(cli, book)
+    assert "0.4 is read as 0.4%; was 40% meant? If not, write 0.4%" in warning
+    for changes, count in (("", 1), ("fisheries: {Ocean fishery: {rate: 30%}}", 0)):
+        Path("more.yaml").write_text(f"format: 1\nextend: {book}\n{changes}")
+        assert len(fraction_warnings(cli, "more.yaml")) == count
+
+
+def test_small_rates_that_are_usual_or_have_their_sign_get_no_warning(cli, book):
+    edit("Hatchery", "Hatchery 1", "Survival 2 mode %", 0.4)
+    edit("Hatchery", "Hatchery 1", "Ocean harvest 3 mode %", "0.4%")
+    assert fraction_warnings(cli, book) == []
+    assert cli("convert", book, "again.xlsx").status == 0
+    assert fraction_warnings(cli, "again.xlsx") == []

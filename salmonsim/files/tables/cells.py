@@ -126,6 +126,16 @@ class Column:
         return value
 
 
+def may_be_fraction(text: str, share: object) -> bool:
+    """Say whether a percentage, such as 0.4, may have been typed for 100 times as much."""
+    return isinstance(share, float) and 0 < share <= 0.01 and "%" not in text
+
+
+def fraction_doubt(share: float) -> str:
+    typed = f"{100 * share:.10f}".rstrip("0").rstrip(".")
+    return f"{typed} is read as {typed}%; was {10_000 * share:g}% meant? If not, write {typed}%"
+
+
 def count_column(name: str, **more: Any) -> Column:
     return Column(name, "whole", minimum=0, maximum=limits.FISH, **more)
 

@@ -2,27 +2,27 @@
 
 import itertools
 import re
-from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from operator import eq, itemgetter
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from salmonsim.core.errors import InputError, Problem, closest, listing
 from salmonsim.files.tables.cells import Column, looks_numeric, name_key, tidy
+from salmonsim.files.tables.delimited import Coded, Rows
 from salmonsim.files.tables.grid import HEAD_ROWS, Grid
 
-#: Few enough rows to stay in the processor's cache, and to die before the garbage collector runs.
-_BATCH = 100
 _FOOTER_ROWS = 100
 #: In words; anything longer is a sentence.
 _LONGEST_NAME = 8
 _FOOTER_START = re.compile(
     r"(grand )?(totals?|sum|mean|average):?$|(notes?|sources?|citation)( ?:|$)|[#*] ", re.IGNORECASE
 )
+#: In a row's cells, joined by commas: a number that an unquoted comma may have cut in two.
+_THOUSANDS = re.compile(r"(?:^|,)-?[1-9]\d{0,2},\d{3}(?:\.\d+)?(?:,|$)")
+_DECIMALS = re.compile(r"(?:^|,)-?\d+,\d+%?(?:,|$)")
 
 
 @dataclass
@@ -38,9 +38,8 @@ class Header:
 class Body:
     """The wanted columns. Each distinct text is held, and so later read, only once."""
 
-    rows: NDArray[np.intp]
-    #: For each column, its distinct texts and each row's index into them.
-    cells: dict[str, tuple[list[str], NDArray[np.int32]]]
+    rows: NDArray[np.intp] = field(default_factory=lambda: np.empty(0, np.intp))
+    cells: dict[str, Coded] = field(default_factory=dict)
     #: The rows of a text file that have more cells than the header, and those that have fewer.
     overlong: list[int] = field(default_factory=list)
     short: list[int] = field(default_factory=list)
@@ -55,8 +54,6 @@ def find_header(grid: Grid, columns: Sequence[Column]) -> Header:
     if not head:
         raise InputError(grid.problem(None, None, "is empty"))
     row, cells = max(head, key=lambda r: len({names.get(name_key(c)) for c in r[1]} - {None}))
-    if _has_row_names(grid, cells, [own for number, own in head if number > row]):
-        cells = ["", *cells]
     positions: dict[str, int] = {}
     problems = []
     for position, cell in enumerate(cells):
@@ -75,16 +72,17 @@ def find_header(grid: Grid, columns: Sequence[Column]) -> Header:
     return Header(row, cells, positions, problems)
 
 
-def _has_row_names(grid: Grid, header: list[str], body: Sequence[list[str]]) -> bool:
-    """Recognise R's write.table, which numbers the rows but gives that column no heading."""
-    numbered = (own[0] == str(n) and len(own) == len(header) + 1 for n, own in enumerate(body, 1))
-    # With commas, the extra cell could as well be the thousands of a number.
-    return grid.separator not in ("", ",") and bool(body) and all(numbered)
+def read_body(grid: Grid, header: Header, columns: Sequence[Column]) -> Body:
+    """Gather the rows below the header in one pass."""
+    reader = _Reader(grid, header, columns)
+    for rows in grid.bulk.batches(reader.take_regular) if grid.bulk else _batches(grid.scan()):
+        reader.sift(rows)
+    return reader.finish()
 
 
-class _Batch(NamedTuple):
-    numbers: list[int]
-    cells: list[Sequence[str]]
+def _batches(rows: Iterator[Sequence[str]]) -> Iterator[Rows]:
+    while batch := list(itertools.islice(rows, 1_000)):
+        yield batch
 
 
 class _Index(dict[str, int]):
@@ -94,90 +92,130 @@ class _Index(dict[str, int]):
         self[text] = number = len(self)
         return number
 
-
-def _in_bulk(grid: Grid, header: Header, columns: Sequence[Column]) -> Body | None:
-    """Take the short cut, if no row can be a title, a gap, a repeated header or a footer."""
-    # A row of totals would show in the first column, wanted or not.
-    positions = sorted({0, *header.positions.values()})
-    numeric = [
-        header.positions[c.name] for c in columns if c.numeric and c.name in header.positions
-    ]
-    if not (grid.bulk and header.row == 1 and numeric):
-        return None
-    if not (found := grid.bulk.columns(len(header.cells), positions)):
-        return None
-    (texts, codes), (labels, at) = found[numeric[0]], found[0]
-    last = tidy(labels[at[-1]])
-    if not (last and all(map(looks_numeric, texts))) or _FOOTER_START.match(last):
-        return None
-    cells = {name: found[position] for name, position in header.positions.items()}
-    return Body(np.arange(2, len(codes) + 2), cells)
+    def codes(self, texts: Iterable[str]) -> NDArray[np.int32]:
+        return np.fromiter(map(self.__getitem__, texts), np.int32)
 
 
-def read_body(grid: Grid, header: Header, columns: Sequence[Column]) -> Body:
-    return _in_bulk(grid, header, columns) or _row_by_row(grid, header, columns)
+class _Reader:
+    def __init__(self, grid: Grid, header: Header, columns: Sequence[Column]) -> None:
+        self.grid, self.header, self.body = grid, header, Body()
+        present = [(c, header.positions[c.name]) for c in columns if c.name in header.positions]
+        self.needed = [position for c, position in present if not (c.optional or c.blanks)]
+        self.numeric = [position for c, position in present if c.numeric]
+        self.first = min(header.positions.values())
+        #: As far as the last heading.
+        self.width = max(position for position, cell in enumerate(header.cells) if cell) + 1
+        self.done = 0
+        self.numbers: list[NDArray[np.intp]] = []
+        self.indexes = {at: _Index() for at in header.positions.values()}
+        self.codes: dict[int, list[NDArray[np.int32]]] = {at: [] for at in self.indexes}
+        #: The last rows so far, among which a footer may lie.
+        self.tail: list[tuple[int, Sequence[str]]] = []
+        #: The rows with spare empty cells at the end: their lengths, and the commas in doubt.
+        self.padded: dict[int, tuple[int, bool, bool]] = {}
 
+    def take_regular(self, block: str) -> int:
+        """Keep a block whole and count its rows, but only if `sift` would keep each as it is."""
+        text, cells = self.grid.bulk, self.header.cells
+        unheaded = range(self.width, len(cells))
+        if not text or self.done < self.header.row:
+            return 0
+        if not (found := text.columns(block, len(cells), [*self.indexes, *unheaded])):
+            return 0
+        if (
+            {"", cells[self.first]} & set(map(tidy, found[self.first][0]))
+            or any(found[at][0] != [""] for at in unheaded)
+            or self._is_footer(text.last_row(block)) is not False
+        ):
+            return 0
+        for at, index in self.indexes.items():
+            self.codes[at].append(index.codes(found[at][0])[found[at][1]])
+        count = len(found[self.first][1])
+        self.numbers.append(np.arange(count) + self.done + 1)
+        self.done, self.tail = self.done + count, []
+        return count
 
-def _row_by_row(grid: Grid, header: Header, columns: Sequence[Column]) -> Body:
-    """Gather the rows below the header in one pass, in batches so that memory stays small."""
-    body = Body(np.empty(0, np.intp), {})
-    indexes = {name: _Index() for name in header.positions}
-    codes = {name: array("i") for name in header.positions}
-    numbers = array("q")
+    def sift(self, rows: Rows) -> None:
+        """Keep the filled rows below the header, each made at least as wide as it."""
+        header, kept = self.header, {}
+        whole = self.width if self.width == len(header.cells) else None
+        for number, cells in enumerate(rows, self.done + 1):
+            plain = number > header.row and len(cells) == whole
+            if plain and tidy(cells[self.first]) not in ("", header.cells[self.first]):
+                kept[number] = cells
+            elif number == header.row or not any(map(tidy, cells)):
+                continue
+            elif number < header.row or _repeats(header, cells):
+                self.body.skipped[number] = _as_line(cells)
+            else:
+                self._check_length(number, cells)
+                kept[number] = [*cells, *[""] * (self.width - len(cells))]
+        for at, index in self.indexes.items():
+            self.codes[at].append(index.codes(map(itemgetter(at), kept.values())))
+        self.numbers.append(np.fromiter(kept, np.intp))
+        self.done += len(rows)
+        self.tail = [*self.tail, *kept.items()][-_FOOTER_ROWS:]
 
-    def keep(batch: _Batch) -> None:
-        numbers.fromlist(batch.numbers)
-        for name, position in header.positions.items():
-            texts = map(itemgetter(position), batch.cells)
-            codes[name].fromlist(list(map(indexes[name].__getitem__, texts)))
-
-    held = _Batch([], [])
-    for batch in _batches(grid, header, body):
-        if len(batch.numbers) < _FOOTER_ROWS:
-            # The footer can only be told at the end, so the last rows are always held back.
-            batch = _Batch(held.numbers + batch.numbers, held.cells + batch.cells)
-            held = _Batch(batch.numbers[:-_FOOTER_ROWS], batch.cells[:-_FOOTER_ROWS])
-            batch = _Batch(batch.numbers[-_FOOTER_ROWS:], batch.cells[-_FOOTER_ROWS:])
-        keep(held)
-        held = batch
-    keep(_without_footer(held, header, columns, body))
-    body.rows = np.array(numbers, np.intp)
-    body.cells = {name: (list(indexes[name]), np.array(codes[name], np.int32)) for name in codes}
-    return body
-
-
-def _batches(grid: Grid, header: Header, body: Body) -> Iterator[_Batch]:
-    """Give the filled rows below the header, each at least as wide as it."""
-    first = min(header.positions.values())
-    rows, start = grid.scan(), 1
-    while cells := list(itertools.islice(rows, _BATCH)):
-        batch = _Batch(list(range(start, start + len(cells))), cells)
-        plain = start > header.row and set(map(len, cells)) == {len(header.cells)}
-        if plain:
-            # Nearly every batch of a large file passes this cheap test, and needs no sifting.
-            labels = set(map(itemgetter(first), cells))
-            plain = all(map(str.isalnum, labels)) and header.cells[first] not in labels
-        yield batch if plain else _sifted(batch, header, body, bool(grid.separator))
-        start += len(cells)
-
-
-def _sifted(batch: _Batch, header: Header, body: Body, delimited: bool) -> _Batch:
-    width = max(position for position, cell in enumerate(header.cells) if cell) + 1
-    kept = _Batch([], [])
-    for number, cells in zip(*batch, strict=True):
-        if number == header.row or not any(map(tidy, cells)):
-            continue
-        if number < header.row or _repeats(header, cells):
-            body.skipped[number] = _as_line(cells)
-            continue
+    def _check_length(self, number: int, cells: Sequence[str]) -> None:
         # In a sheet, a note beside the table shifts nothing; in a text file it may.
-        if delimited and any(map(tidy, cells[len(header.cells) :])):
-            body.overlong.append(number)
-        elif delimited and len(cells) < width:
-            body.short.append(number)
-        kept.numbers.append(number)
-        kept.cells.append([*cells, *[""] * (width - len(cells))])
-    return kept
+        if not self.grid.separator:
+            return
+        if any(map(tidy, cells[len(self.header.cells) :])):
+            self.body.overlong.append(number)
+        elif len(cells) < self.width:
+            self.body.short.append(number)
+        elif len(cells) > self.width and self.grid.separator == ",":
+            line = ",".join(tidy(cell).replace(",", ";") for cell in cells)
+            thousands = bool(_THOUSANDS.search(line))
+            if thousands and re.fullmatch(r"\d{3}(\.\d+)?", tidy(cells[self.width])):
+                self.body.overlong.append(number)
+            # A cut number pushes out an empty cell only if the last column may be empty.
+            elif len(cells) > len(self.header.cells) and self.width - 1 not in self.needed:
+                self.padded[number] = len(cells), thousands, bool(_DECIMALS.search(line))
+
+    def _is_footer(self, row: Sequence[str]) -> bool | None:
+        """Tell notes and totals from data. None is for words that could be either."""
+        cells = [tidy(cell) for cell in row]
+        first, *others = filter(None, cells)
+        words = len(first.split())
+        figures = any(map(looks_numeric, [first, *(cells[p] for p in self.numeric)]))
+        # Commas cut an unquoted sentence into cells, but so is a long name followed by a gap.
+        sentence = words > _LONGEST_NAME or (words > 3 and 0 in self.numeric and bool(cells[0]))
+        prose = (not others or sentence) and not figures
+        unfit = not all(cells[p] for p in self.needed) or any(cells[p] for p in self.numeric)
+        if _FOOTER_START.match(first) or (prose and (unfit or words > _LONGEST_NAME)):
+            return True
+        return None if prose else False
+
+    def _footer(self) -> list[tuple[int, Sequence[str]]]:
+        """Find the last rows that cannot be data. A lone name counts only below a surer note."""
+        start = len(self.tail)
+        for at in reversed(range(start)):
+            if (footer := self._is_footer(self.tail[at][1])) is False:
+                break
+            start = at if footer else start
+        return self.tail[start:]
+
+    def finish(self) -> Body:
+        body, footer = self.body, self._footer()
+        body.skipped |= {number: _as_line(cells) for number, cells in footer}
+        end = -len(footer) or None
+        body.rows = np.concatenate(self.numbers)[:end]
+        for name, at in self.header.positions.items():
+            # Texts are numbered in order, so those that only the footer has come last.
+            codes = np.concatenate(self.codes[at])[:end]
+            body.cells[name] = list(self.indexes[at])[: codes.max(initial=-1) + 1], codes
+        body.overlong = sorted({*body.overlong, *self._cut_numbers()} - body.skipped.keys())
+        body.short = [row for row in body.short if row not in body.skipped]
+        return body
+
+    def _cut_numbers(self) -> list[int]:
+        """Pick the padded rows that cannot be put down to a program that ends every row so."""
+        rows = {row: own for row, own in self.padded.items() if row not in self.body.skipped}
+        alike = len(rows) == len(self.body.rows) and len({own[0] for own in rows.values()}) == 1
+        if alike and not all(thousands for _, thousands, _ in rows.values()):
+            return []
+        return [row for row, (_, *doubts) in rows.items() if any(doubts)]
 
 
 def _repeats(header: Header, cells: Sequence[str]) -> bool:
@@ -186,27 +224,3 @@ def _repeats(header: Header, cells: Sequence[str]) -> bool:
 
 def _as_line(cells: Sequence[str]) -> str:
     return ", ".join(filter(None, map(tidy, cells)))
-
-
-def _without_footer(batch: _Batch, header: Header, columns: Sequence[Column], body: Body) -> _Batch:
-    """Set aside the last rows, so long as they are notes or totals and cannot be data."""
-    present = [(c, header.positions[c.name]) for c in columns if c.name in header.positions]
-    needed = [position for c, position in present if not (c.optional or c.blanks)]
-    numeric = [position for c, position in present if c.numeric]
-    end = len(batch.cells)
-    for at in reversed(range(end)):
-        cells = [tidy(cell) for cell in batch.cells[at]]
-        first, *others = filter(None, cells)
-        words = len(first.split())
-        figures = any(map(looks_numeric, [first, *(cells[p] for p in numeric)]))
-        # Commas cut an unquoted sentence into cells, but so is a long name followed by a gap.
-        sentence = words > _LONGEST_NAME or (words > 3 and 0 in numeric and bool(cells[0]))
-        prose = (not others or sentence) and not figures
-        unfit = not all(cells[p] for p in needed) or any(cells[p] for p in numeric)
-        # A lone name can be a row of blanks, so it is a note only below a surer one.
-        if _FOOTER_START.match(first) or (prose and (unfit or words > _LONGEST_NAME)):
-            end = at
-        elif not prose:
-            break
-    body.skipped.update(zip(batch.numbers[end:], map(_as_line, batch.cells[end:]), strict=True))
-    return _Batch(batch.numbers[:end], batch.cells[:end])

@@ -10,7 +10,8 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from salmonsim.core.errors import InputError, Problem
+from salmonsim.core.errors import InputError
+from salmonsim.files.text import refuse_file
 
 WORKBOOK_BYTES = 20_000_000
 UNPACKED_BYTES = 100_000_000
@@ -20,6 +21,10 @@ CELLS = 5_000_000
 #: Stands for a formula that no spreadsheet program has yet worked out.
 UNCALCULATED = "#UNCALCULATED!"
 
+_NOT_CALCULATED = re.compile(
+    rb"""<(?:\w+:)?calcPr [^>]*(?:fullCalcOnLoad=["'](?:1|true)|calcOnSave=["'](?:0|false))"""
+    rb"|</f></c>"
+)
 _LITERALS = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]|[_*].')
 
 
@@ -30,12 +35,12 @@ def load(path: Path) -> dict[str, list[list[str]]]:
         with warnings.catch_warnings():
             # openpyxl warns of styles and extensions that have no bearing on values.
             warnings.simplefilter("ignore")
-            return _sheets(path)
+            return _sheets(path, _never_calculated(path))
     except InputError as error:
-        raise InputError(Problem(str(error), place=str(path))) from None
+        refuse_file(path, str(error))
     except Exception:  # A damaged workbook fails in openpyxl with errors of many kinds.
         message = "is damaged or is not an .xlsx workbook; unpack it, or save it as .xlsx or CSV"
-        raise InputError(Problem(message, place=str(path))) from None
+        refuse_file(path, message)
 
 
 def _check_size(path: Path) -> None:
@@ -53,14 +58,24 @@ def _check_size(path: Path) -> None:
                 raise InputError("holds XML entities, as no real workbook does")
 
 
-def _sheets(path: Path) -> dict[str, list[list[str]]]:
+def _never_calculated(path: Path) -> bool:
+    """Say whether a program that cannot work out formulas wrote the workbook."""
+    # openpyxl reports fullCalcOnLoad as set where it is absent, so the XML itself is searched.
+    with zipfile.ZipFile(path) as archive:
+        parts = (name for name in archive.namelist() if name.endswith(".xml"))
+        return any(_NOT_CALCULATED.search(archive.read(name)) for name in parts)
+
+
+def _sheets(path: Path, never_calculated: bool) -> dict[str, list[list[str]]]:
     sheets: dict[str, list[list[str]]] = {}
     blanks: set[tuple[str, int, int]] = set()
     for name, number, cells in _rows(path, data_only=True):
         sheets.setdefault(name, []).append([_text(cell) for cell in cells])
         for cell in cells:
             # A cell that is stored with no value is either just styled or an unworked formula.
-            if cell.value is None and cell.data_type == "n" and hasattr(cell, "column"):
+            empty = cell.value is None and cell.data_type == "n"
+            # Some programs store 0 or empty text in place of the value.
+            if (empty or (never_calculated and not cell.value)) and hasattr(cell, "column"):
                 blanks.add((name, number, cell.column - 1))
     for name, number, cells in _rows(path, data_only=False) if blanks else ():
         for column, cell in enumerate(cells):

@@ -27,11 +27,15 @@ from salmonsim.files.tables.cells import (
     Numbers,
     age_column,
     count_column,
+    fraction_doubt,
+    may_be_fraction,
     name_key,
     tidy,
 )
 from salmonsim.files.tables.grid import Grid, read_grid, read_sheets
 from salmonsim.files.tables.layout import Body, Header, find_header, read_body
+from salmonsim.files.tables.offer import Offer
+from salmonsim.files.text import garbled
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,7 +59,6 @@ __all__ = [
 
 #: Mistakes of one kind that are listed before the rest are counted.
 LISTED = 20
-_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,10 @@ class Table:
     header_row: int | None = None
     #: The rows of a text file that stop before the header does.
     short: tuple[int, ...] = ()
+    #: By column of percentages, the rows whose number could have been meant as a fraction.
+    fractions: dict[str, list[int]] = field(default_factory=dict)
+    #: Warnings about what may have been misread or overlooked.
+    doubts: tuple[str, ...] = ()
 
     @classmethod
     def unread(cls, place: str, columns: Sequence[Column]) -> "Table":
@@ -165,7 +172,7 @@ class Table:
             guesses = ((name, closest(name, absent)) for name in self.unused)
             names = [f"{name} (is it {guess}?)" if guess else name for name, guess in guesses]
             notes.append(f"{self.place}: columns not used: {listing(names)}")
-        return notes
+        return [*notes, *self.doubts]
 
 
 def read_table(
@@ -197,21 +204,20 @@ def read_tables(
     """Read the named tables from a folder's files, or from the sheets of one workbook.
 
     An absent `optional` table is left out of the result. `problems` is as for `read_table`, but a
-    `source` that cannot be opened at all is always raised.
+    `source` that cannot be opened at all is always raised. The first table's `notes` name the
+    files or sheets that were not read.
     """
-    offered = _offered(source, layouts)
+    offer = Offer(source, layouts)
     found: list[Problem] = []
     tables = {}
     for name, columns in layouts.items():
-        matches = [label for label in offered if _table_key(label) == name_key(name)]
-        if len(matches) == 1:
-            tables[name] = read_table(offered[matches[0]], columns, found)
+        if len(matches := offer.matches(name)) == 1:
+            tables[name] = read_table(offer.tables[matches[0]], columns, found)
         elif matches or name not in optional:
-            message = f"has no table named {name}, as a CSV file or a sheet"
-            if matches:
-                message = f"has the table {name} more than once ({listing(matches)}); keep one"
-            found.append(Problem(message, place=str(source)))
+            found.append(offer.problem(name))
             tables[name] = Table.unread(f"{source}, {name}", columns)
+    for name in list(tables)[:1]:
+        tables[name] = replace(tables[name], doubts=(*offer.notes(), *tables[name].doubts))
     _hand_over(found, problems)
     return tables
 
@@ -221,27 +227,6 @@ def _hand_over(found: list[Problem], problems: list[Problem] | None) -> None:
         refuse(found)
     else:
         problems += found
-
-
-def _table_key(label: str) -> str:
-    name = label.casefold().removesuffix(".gz")
-    return name_key(name.rpartition(".")[0] if name.endswith(_SUFFIXES) else name)
-
-
-def _offered(source: Path, names: Collection[str]) -> Mapping[str, Path | Grid]:
-    """List a workbook's sheets or a folder's files. A folder may hold just the workbook."""
-    if not source.is_dir():
-        return read_sheets(source)
-    files = {
-        file.name: file
-        for file in sorted(source.iterdir())
-        # Excel and macOS leave hidden companions beside a file.
-        if file.name.casefold().removesuffix(".gz").endswith(_SUFFIXES) and file.name[0] not in "~."
-    }
-    books = [file for file in files.values() if file.suffix.casefold() == ".xlsx"]
-    if len(books) == 1 and not set(map(_table_key, files)) & set(map(name_key, names)):
-        return read_sheets(books[0])
-    return files
 
 
 def _typed(
@@ -258,21 +243,42 @@ def _typed(
         skipped=body.skipped,
         readable=not header.problems,
         header_row=header.row,
-        short=tuple(row for row in body.short if row not in body.skipped),
+        short=tuple(body.short),
     )
     found += header.problems
-    overlong = [row for row in body.overlong if row not in body.skipped]
-    why = f"has more cells than the header; quote any value that holds {grid.separator!r}"
-    found += table.problems(overlong, None, why)
-    # The cells of an overlong row are out of place, so their mistakes would only mislead.
-    shapely = ~np.isin(body.rows, overlong)
+    # The cells of a misshapen row are out of place, so their mistakes would only mislead.
+    shapely = ~np.isin(body.rows, _misshapen(table, body, found))
     faulty = ~shapely | bool(header.problems)
     present = [column for column in columns if column.name in body.cells]
     texts = (text for column in present if column.numeric for text in body.cells[column.name][0])
     numbers = Numbers.of(texts, grid.separator)
     for column in present:
         faulty |= _read_column(table, column, body, numbers, shapely, found)
-    return replace(table, faulty=frozenset(body.rows[faulty].tolist()))
+    return replace(table, faulty=frozenset(body.rows[faulty].tolist()), doubts=(*_doubts(table),))
+
+
+def _misshapen(table: Table, body: Body, found: list[Problem]) -> list[int]:
+    separator = table.grid.separator
+    why = f"has more cells than the header; quote any value that holds {separator!r}"
+    if separator == ",":
+        why += ", or write 1,200 as 1200"
+    if len(body.overlong) == len(table):
+        why += ". If the first cells are R's row names, write the file with row.names = FALSE"
+    found += table.problems(body.overlong, None, why)
+    # Between spaces, an empty cell leaves no trace of where it was.
+    short = body.short if separator == " " else []
+    found += table.problems(short, None, "has fewer cells than the header; write NA for a blank")
+    return body.overlong + short
+
+
+def _doubts(table: Table) -> Iterator[str]:
+    words = (v for c in table.columns if c.kind == "text" for v in table.coded[c.name][0] if v)
+    if why := garbled([*table.headings.values(), *words]):
+        yield f"{table.place}: {why}"
+    for name, rows in table.fractions.items():
+        shares = [share for share in table.values(name) if share]
+        if len(rows) == len(shares) > 0:
+            yield str(table.problem(rows[0], name, fraction_doubt(shares[0])))
 
 
 def _read_column(
@@ -296,6 +302,9 @@ def _read_column(
         except ValueError as error:
             causes[code] = str(error)
     table.coded[column.name] = values, codes
+    if column.kind == "percent":
+        bare = [code for code, text in enumerate(texts) if may_be_fraction(text, values[code])]
+        table.fractions[column.name] = body.rows[np.isin(codes, bare)].tolist()
     for code, cause in list(causes.items())[:LISTED]:
         found += table.problems(body.rows[(codes == code) & shapely].tolist(), column.name, cause)
     if len(causes) > LISTED:

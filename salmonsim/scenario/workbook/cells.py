@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from salmonsim.core import limits
-from salmonsim.core.errors import InputError, Problem, quote, refuse, unknown
+from salmonsim.core.errors import InputError, Location, Problem, quote, refuse, unknown
+from salmonsim.files.source import Doubtful
+from salmonsim.files.tables.cells import fraction_doubt, may_be_fraction
 from salmonsim.files.tables.table import (
     Column,
     Grid,
@@ -42,6 +44,24 @@ def _column(own: Field) -> Column:
     return Column(own.label, own.kind, optional=not own.needed, maximum=highest)
 
 
+def _place(table: Table, row: int | None, column: str, doubtful: float | None = None) -> Location:
+    """Give a cell's place. `doubtful` is its share, if it may have been typed as a fraction."""
+    place = Location.of(table.problem(row, column, "").place)
+    return Doubtful.if_so(place, fraction_doubt(doubtful) if doubtful else None)
+
+
+def _trust_youngest(row: Row, rates: Sequence[str], ages: range) -> None:
+    """Drop the doubt about a small rate at the youngest age, where such rates are usual."""
+    for rate in rates:
+        youngest, *older = (row.cells.get(layout.at_age(rate, age)) for age in ages)
+        sure = any(cell and not isinstance(cell.place, Doubtful) for cell in older)
+        if youngest and (sure or rate in layout.LIFE_RATES):
+            place = Location.of(youngest.place)
+            row.cells[layout.at_age(rate, ages[0])] = Cell(
+                youngest.value, place.renamed(place.file)
+            )
+
+
 class Cells:
     """Reads the three sheets, and raises all their mistakes together."""
 
@@ -56,7 +76,7 @@ class Cells:
         self.globals, self.ages = self._globals(sheets[name_key(GLOBALS)])
         rates = (*layout.STOCK_RATES, layout.TERMINAL_HARVEST)
         self.natural = self._stocks(sheets[name_key(NATURAL)], layout.NATURAL_FIELDS, rates)
-        homes = [Field(layout.returns_to(name), "percent") for name in self.natural]
+        homes = [layout.returns_to(name) for name in self.natural]
         fields = (*layout.HATCHERY_FIELDS, *homes)
         self.hatcheries = self._stocks(sheets[name_key(HATCHERY)], fields, layout.STOCK_RATES)
         refuse(self.problems)
@@ -72,9 +92,10 @@ class Cells:
 
     def _range(self, table: Table, number: int, ends: Mapping[str, float | None]) -> Cell | None:
         """Read a minimum, mode and maximum. A mode alone is a fixed rate."""
-        (_, low), (column, mode), (_, high) = ends.items()
+        (_, low), (column, mode), (top, high) = ends.items()
         if mode is not None and (low is None) == (high is None):
-            place = table.problem(number, column, "").place
+            small = all(number in table.fractions[c] for c in (column, top) if ends[c])
+            place = _place(table, number, column, mode if small else None)
             return Cell(mode if low is None else [low, mode, high], place)
         if (low, mode, high) != (None, None, None):
             why = "give the mode alone, or all of minimum, mode and maximum"
@@ -105,6 +126,7 @@ class Cells:
         for number, values in records.values():
             why = unknown("setting", values["Setting"], known + layout.ranged_settings(ages))
             self.problems.append(table.problem(number, "Setting", why))
+        _trust_youngest(row, layout.STOCK_RATES, ages)
         return row, ages
 
     def _setting(self, table: Table, records: dict[str, Any], own: Field, row: Row) -> None:
@@ -115,7 +137,9 @@ class Cells:
             value = _column(own).read(values["Value"] or "", Numbers())
             if value is not None:
                 value = parse_format(value) if own.label == "Format" else value
-                row.cells[own.label] = Cell(value, table.problem(number, "Value", "").place)
+                small = own.seldom_small and may_be_fraction(values["Value"], value)
+                place = _place(table, number, "Value", float(value) if small else None)
+                row.cells[own.label] = Cell(value, place)
         except ValueError as error:
             self.problems.append(table.problem(number, number and "Value", f"{own.label}: {error}"))
 
@@ -140,11 +164,15 @@ class Cells:
         table, rows = self._read(grid, [*map(_column, fields), *ranged]), dict[str, Row]()
         for number, values in table.records():
             row, name = Row(table.problem(number, None, "").place), values[fields[0].label]
-            for label in (own.label for own in fields if values[own.label] is not None):
-                row.cells[label] = Cell(values[label], table.problem(number, label, "").place)
+            for own in (own for own in fields if values[own.label] is not None):
+                value = values[own.label]
+                small = own.seldom_small and number in table.fractions[own.label]
+                place = _place(table, number, own.label, value if small else None)
+                row.cells[own.label] = Cell(value, place)
             for label, columns in triples.items() if number not in table.faulty else ():
                 if cell := self._range(table, number, {name: values[name] for name in columns}):
                     row.cells[label] = cell
+            _trust_youngest(row, rates, self.ages)
             if name and rows.setdefault(name, row) is not row:
                 self.problems.append(Problem(f"{quote(name)} is listed twice", place=row.place))
         return rows

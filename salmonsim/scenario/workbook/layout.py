@@ -7,8 +7,9 @@ from salmonsim.files.tables.cells import Kind
 
 GLOBALS, HATCHERY, NATURAL = "Globals", "Hatchery", "Natural"
 ENDS = ("Minimum", "Mode", "Maximum")
+LIFE_RATES = ("Survival", "Maturation")
 #: Rates by age that a stock takes from its own row, else its surrogate's, else the globals.
-STOCK_RATES = ("Survival", "Maturation", "Ocean harvest", "Mainstem harvest")
+STOCK_RATES = (*LIFE_RATES, "Ocean harvest", "Mainstem harvest")
 TERMINAL_HARVEST, ACHIEVED = "Terminal harvest", "Achieved marking"
 ZONES = ("Ocean", "Mainstem", "Terminal")
 MAINSTEM = "Mainstem"
@@ -22,6 +23,13 @@ class Field:
     kind: Kind
     path: KeyPath = ()
     needed: bool = False
+
+    @property
+    def seldom_small(self) -> bool:
+        """Whether a percentage of 1 or less here is more likely a fraction typed by mistake."""
+        # Strays and misreadings are rare, and the marking rate has a warning of its own.
+        exempt = {"returns_to", "read_as", "cfm_rate"}
+        return self.kind == "percent" and exempt.isdisjoint(self.path)
 
 
 SETTINGS = (
@@ -87,8 +95,8 @@ def shaker(zone: str) -> str:
     return f"{zone} shaker mortality"
 
 
-def returns_to(watershed: str) -> str:
-    return f"Returns to {watershed} %"
+def returns_to(watershed: str) -> Field:
+    return Field(f"Returns to {watershed} %", "percent", ("returns_to", watershed))
 
 
 def by_age_settings(ages: range) -> list[Field]:

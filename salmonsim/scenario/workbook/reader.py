@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from salmonsim.core.errors import KeyPath, Problem, refuse
+from salmonsim.core.errors import KeyPath, Location, Problem, refuse
 from salmonsim.files.source import Source
 from salmonsim.files.yaml_text import parse_value
 from salmonsim.scenario.parameters import unused
@@ -60,15 +60,15 @@ class _Builder:
             self._watershed(name, row)
         for stock, rows in self.sources.items():
             self._life_history(stock, rows)
-        self._before_home("Ocean", {"sport_share": self.globals.get("Ocean sport share %", 0)})
-        self._before_home(MAINSTEM, {})
+        self._before_home("Ocean", self.globals.cells.get("Ocean sport share %", Cell(0, "")))
+        self._before_home(MAINSTEM, None)
         self._terminal_fisheries()
         for name in unused(self.data):
             del self.data["parameters"][name]
 
     def _globals(self) -> None:
         self._copy(self.globals, (*layout.SETTINGS, *layout.by_age_settings(self.ages)))
-        self.put(("marking", "cfm_rate"), "$cfm_rate")
+        self.put(("marking", "cfm_rate"), "$cfm_rate", self.places["parameters", "cfm_rate"])
         self.data["parameters"].setdefault("mainstem_sampling", 0)
         if cell := self.globals.cells.get(layout.ACHIEVED):
             self.put(("marking", "achieved"), *cell)
@@ -86,7 +86,7 @@ class _Builder:
             "watershed": self._spelt(own["watershed"], self.cells.natural),
         }
         for watershed in self.cells.natural:
-            if share := row.get(layout.returns_to(watershed)):
+            if share := row.get(layout.returns_to(watershed).label):
                 self.put(("hatcheries", name, "returns_to", watershed), share)
         self.sources[name] = [row, self.globals]
 
@@ -126,21 +126,29 @@ class _Builder:
     def _life_history(self, stock: str, rows: Sequence[Row]) -> None:
         path = ("life_histories", stock)
         self.put(path, {"ages": f"{self.ages[0]}-{self.ages[-1]}"}, rows[0].place)
-        for rate in ("Survival", "Maturation"):
+        for rate in layout.LIFE_RATES:
             self._put_by_age((*path, rate.lower()), rate, rows)
+            # The table as a whole can lack an age, which the globals should give, or end wrongly.
+            cells = list(self._by_age(rate, rows).values())
+            whole = len(cells) == len(self.ages)
+            place = Location.of(cells[-1].place if whole else self.globals.place)
+            self.places[*path, rate.lower()] = place.renamed(place.file)
 
-    def _fishery(self, name: str, zone: str, at: object, sampling: object, creel: Any) -> None:
-        survey = {"rate": sampling, "total": {"type": "creel", **creel}}
-        self.put(("fisheries", name), {"at": at, "sampling": survey}, self.globals.place)
+    def _fishery(self, name: str, zone: str, at: object, sampling: Cell) -> None:
+        self.put(("fisheries", name), {"at": at}, self.globals.place)
+        self.put(("fisheries", name, "sampling", "rate"), *sampling)
+        self.put(("fisheries", name, "sampling", "total", "type"), "creel")
         path = ("fisheries", name, "gear", "shaker_mortality")
         self._put_by_age(path, layout.shaker(zone), [self.globals])
 
-    def _before_home(self, zone: str, creel: dict[str, float]) -> None:
+    def _before_home(self, zone: str, sport_share: Cell | None) -> None:
         rate, name = f"{zone} harvest", f"{zone} fishery"
         own = {stock: self._by_age(rate, rows) for stock, rows in self.sources.items()}
         if not any(own.values()):
             return
-        self._fishery(name, zone, zone, f"${zone.lower()}_sampling", creel)
+        self._fishery(name, zone, zone, Cell(f"${zone.lower()}_sampling", ""))
+        if sport_share:
+            self.put(("fisheries", name, "sampling", "total", "sport_share"), *sport_share)
         alike = all(cells == next(iter(own.values())) for cells in own.values())
         for stock, rows in self.sources.items():
             whose = () if alike else ("by_stock", stock)
@@ -151,13 +159,11 @@ class _Builder:
         for watershed, row in self.cells.natural.items():
             if not (rates := self._by_age(layout.TERMINAL_HARVEST, [row])):
                 continue
-            name, sampling = row.get("Terminal fishery"), row.get("Terminal sampling %", 0)
-            name, plan = (
-                name or f"{watershed} fishery",
-                (sampling, [c.value for c in rates.values()], [*rates]),
-            )
+            name = row.get("Terminal fishery") or f"{watershed} fishery"
+            sampling = row.cells.get("Terminal sampling %", Cell(0, ""))
+            plan = sampling.value, {age: cell.value for age, cell in rates.items()}
             if name not in self.data.get("fisheries", {}):
-                self._fishery(name, "Terminal", [], sampling, {})
+                self._fishery(name, "Terminal", [], sampling)
                 self._put_by_age(("fisheries", name, "rate"), layout.TERMINAL_HARVEST, [row])
                 plans[name] = plan
             if plans.get(name) != plan:

@@ -17,7 +17,7 @@ from salmonsim.scenario.scenario import Scenario
 from salmonsim.scenario.workbook import layout
 from salmonsim.scenario.workbook.layout import ENDS, STOCK_RATES, Field, at_age
 
-Ends = tuple[float | None, ...]
+Ends = tuple[float | str | None, ...]
 _BLANK: Ends = (None, None, None)
 
 
@@ -29,8 +29,10 @@ def write_workbook(scenario: Scenario, path: Path) -> None:
     )
 
 
-def _percent(share: float) -> float:
-    return float(Decimal(repr(share)).scaleb(2))
+def _percent(share: float) -> float | str:
+    """Give a percentage, with its sign if it could be taken for a fraction."""
+    percent = Decimal(repr(share)).scaleb(2)
+    return f"{percent:f}%" if 0 < percent <= 1 else float(percent)
 
 
 def _ends(distribution: Distribution | None) -> Ends:
@@ -44,7 +46,7 @@ def _value(data: Any, own: Field) -> Any:
     for key in own.path:
         data = data.get(key) if isinstance(data, Mapping) else None
     if own.kind == "percent" and isinstance(data, str):
-        return float(data.removesuffix("%"))
+        return _percent(float(Decimal(data.removesuffix("%")).scaleb(-2)))
     if own.kind == "percent" and isinstance(data, int | float):
         return _percent(data)
     if isinstance(data, bool):
@@ -124,13 +126,13 @@ class _Writer:
         ranged = (layout.end_of(r, age, end) for r in rates for age in self.ages for end in ENDS)
         return [*(own.label for own in fields), *ranged]
 
-    def _own_rates(self, stock: str, inherited: Mapping[str, Ends]) -> Iterator[float | None]:
+    def _own_rates(self, stock: str, inherited: Mapping[str, Ends]) -> Iterator[float | str | None]:
         for label, ends in self.own.get(stock, {}).items():
             yield from _BLANK if inherited.get(label) == ends else ends
 
     def hatcheries(self) -> Iterator[Sequence[object]]:
         watersheds = self.scenario.network.watersheds
-        homes = [Field(layout.returns_to(name), "percent") for name in watersheds]
+        homes = [layout.returns_to(name) for name in watersheds]
         yield self._headings((*layout.HATCHERY_FIELDS, *homes), STOCK_RATES)
         for name, data in self.data["hatcheries"].items():
             values = (_value(data, own) for own in layout.HATCHERY_FIELDS[1:])

@@ -1,6 +1,7 @@
 import csv
 import gzip
 import io
+import re
 import zipfile
 
 import openpyxl
@@ -11,7 +12,6 @@ from hypothesis import strategies as st
 
 from salmonsim.core.errors import InputError
 from salmonsim.files.output import write_csv
-from salmonsim.files.tables import layout as table_layout
 from salmonsim.files.tables import sheets as table_sheets
 from salmonsim.files.tables.table import (
     CodeBook,
@@ -87,6 +87,12 @@ AS_SAVED = {
     .replace("0.25", "25")
     .replace("0.035", "3.5"),
     "from R": CLEAN.replace(",,", ",NA,").replace("\n", '\n"1",', 2).replace("river", '"",river'),
+    "from R, with spaces": '"river" "tag_code" "fish" "total" "rate"\n'
+    '"7" "Río Bravo" "060474" 1200 1234.5 0.25\n"3" "Alder" "05AB" 7 NA 0.035\n',
+    "aligned": "river   tag_code fish total  rate\n"
+    '"Río Bravo" 060474 1200 1234.5 0.25 \n Alder    05AB      7     NA 0.035\n',
+    "two encodings": CLEAN.replace(HEAD, "9\udcb0C\n" + HEAD).encode("utf-8", "surrogateescape"),
+    "a separator after each row": HEAD + CLEAN.removeprefix(HEAD).replace("\n", ",\n"),
     "empty rows": "\n,,,\n" + CLEAN.replace("\n", "\n,,,,\n \n"),
     "empty columns": CLEAN.replace("\n", ",,\n"),
     "titles": "Fish; by river; by year\nriver survey, 2020\n\n" + CLEAN,
@@ -203,15 +209,6 @@ def test_any_text_is_read_or_refused(tmp_path_factory, text):
     assert bool(problems) == bool(table.faulty or not table.readable)
 
 
-@pytest.mark.parametrize("rows", [-1, 0, 1, table_layout._BATCH + 1])
-def test_no_row_is_lost_between_batches(saved, rows):
-    rows += table_layout._BATCH
-    text = "n,m\n" + "".join(f"{n},1\n" for n in range(rows)) + "Notes:\nnone at all\n"
-    frame = read_table(saved(text), [Column("n", "whole")]).frame()
-    assert frame.n.tolist() == list(range(rows))
-    assert frame.index.tolist() == list(range(2, rows + 2))
-
-
 def test_odd_rows_are_found_deep_in_a_long_file(saved):
     rows = ["n,m", *["1,1"] * 1_000]
     rows[250], rows[450], rows[650] = "n,m", ",", "1,1,1"
@@ -298,3 +295,68 @@ def test_a_far_flung_cell_counts_against_the_limit(tmp_path, monkeypatch):
     book.active["XFD1048576"] = 1
     book.save(tmp_path / "b.xlsx")
     assert "more than 1,000 cells" in refusal(tmp_path / "b.xlsx", read=read_sheets)
+
+
+def rewritten(path, changes):
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, part in parts.items():
+            for old, new in changes.items():
+                part = re.sub(old, new, part)
+            archive.writestr(name, part)
+    return path
+
+
+NO_VALUE, FLAG = rb"</f><v ?(/>|></v>)", rb' fullCalcOnLoad="1"'
+
+
+@pytest.mark.parametrize(
+    ("changes", "value"),
+    [
+        ({NO_VALUE: b"</f><v>0</v>"}, None),
+        ({NO_VALUE: b"</f><v>0</v>", FLAG: b' calcMode="manual" calcOnSave="0"'}, None),
+        ({NO_VALUE: b"</f>", FLAG: b"", b'r="B2"': b'r="B2" t="str"'}, None),
+        ({NO_VALUE: b"</f><v>0</v>", FLAG: b""}, 0),
+        ({NO_VALUE: b"</f><v>40</v>"}, 40),
+    ],
+    ids=["stand-in 0", "manual", "stand-in text", "calculated 0", "value supplied"],
+)
+def test_a_stand_in_for_a_formulas_value_is_not_taken_for_it(tmp_path, changes, value):
+    path = rewritten(workbook(tmp_path / "b.xlsx", {"S": [["a", "b"], [0, "=A2*2"]]}), changes)
+    problems = []
+    table = read_table(path, [Column("a", "number"), Column("b", "number", blanks=True)], problems)
+    assert values(table) == [(0, value)]
+    assert ["formula with no value" in p.message for p in problems] == [True] * (value is None)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "told"),
+    [
+        ("extras.csv", "x\n", "If it is the table extra, name it extra.csv"),
+        ("extra (1).csv", "x\n", "If it is the table extra, name it extra.csv"),
+        ("Book1.txt", "age,share\n3,1\n", "If it is the table extra, name it extra.txt"),
+        ("extra.xls", "x\n", "If it is the table extra, save it as extra.csv"),
+        ("fish 2021.csv", CLEAN, "Only these tables are read: fish, extra"),
+    ],
+    ids=range(5),
+)
+def test_a_file_that_is_not_read_is_named_with_its_likely_table(saved, name, content, told):
+    layouts = {"fish": COLUMNS, "extra": [Column("age"), Column("share")]}
+    folder = saved(CLEAN, "fish.csv").parent
+    for other in ("README.txt", "~$fish.xlsx", "map.png"):
+        saved("x\n", other)
+    assert read_tables(folder, layouts, ["extra"])["fish"].notes() == []
+    saved(content, name)
+    [note] = read_tables(folder, layouts, ["extra"])["fish"].notes()
+    assert name in note
+    assert told in note
+
+
+def test_a_misnamed_sheet_is_named_whether_or_not_its_table_is_needed(tmp_path):
+    sheets = {"Fish": [["a"], [1]], "Ages": [["b"], [1]], "Sheet3": []}
+    book = workbook(tmp_path / "b.xlsx", sheets)
+    layouts = {"fish": [Column("a")], "age": [Column("b")]}
+    [note] = read_tables(book, layouts, ["age"])["fish"].notes()
+    assert note.endswith("Ages was not used. If it is the table age, name the sheet age.")
+    assert "if it is Ages, name the sheet age" in refusal(book, layouts, read=read_tables)
