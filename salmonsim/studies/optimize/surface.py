@@ -124,6 +124,6 @@ class Surface:
         ends: list[Any],
         room: Callable[[Array], Array] | None = None,
     ) -> Array:
-        limits = [{"type": "ineq", "fun": room}] if room else []
+        limits: Any = [{"type": "ineq", "fun": room}] if room else []
         found: Array = minimize(lowered, start, method="SLSQP", bounds=ends, constraints=limits).x
         return found if np.isfinite(found).all() else start
