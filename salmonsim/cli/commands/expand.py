@@ -9,9 +9,25 @@ from typer import Argument, Option
 from salmonsim.cli import options, terminal
 
 FILE_NAMES = (
-    *("expanded.csv", "accounting.csv", "unmatched.csv", "report.html"),
-    *("hatchery_share.csv", "broods.csv", "broods.yaml"),
+    *("expanded.csv", "by_release.csv", "coverage.csv", "accounting.csv", "unmatched.csv"),
+    *("unplaced.csv", "hatchery_share.csv", "fishery_share.csv", "broods.csv", "broods.yaml"),
+    "report.html",
 )
+Releases = Annotated[Path, Argument(metavar="RELEASES", help="An RMIS release file.")]
+Recoveries = Annotated[
+    list[Path],
+    Argument(metavar="RECOVERIES...", help="RMIS recovery files, and any catch/sample files."),
+]
+Escapement = Annotated[
+    Path | None, Option(metavar="FILE", help="Escapement totals: your own table, or GrandTab.")
+]
+Catch = Annotated[Path | None, Option(metavar="FILE", help="The total catch of some fisheries.")]
+Places = Annotated[
+    Path | None, Option(metavar="FILE", help="A table that puts locations in watersheds.")
+]
+Estimates = Annotated[
+    Path | None, Option(metavar="FILE", help="A table of the estimates that RMIS lacks.")
+]
 
 
 class Tags(StrEnum):
@@ -20,17 +36,19 @@ class Tags(StrEnum):
 
 
 def command(
-    releases: Annotated[Path, Argument(metavar="RELEASES", help="An RMIS release file.")],
-    recoveries: Annotated[
-        list[Path], Argument(metavar="RECOVERIES...", help="One or more RMIS recovery files.")
-    ],
+    releases: Releases,
+    recoveries: Recoveries,
     out: options.Out = None,
     tags: Annotated[
         Tags, Option(case_sensitive=False, help="The tagged fish of a release to divide by.")
     ] = Tags.ALL,
-    escapement: Annotated[
-        Path | None, Option(metavar="FILE", help="Escapement totals, for hatchery shares.")
+    escapement: Escapement = None,
+    run: Annotated[
+        str | None, Option(metavar="NAME", help="The run of the escapement totals that name none.")
     ] = None,
+    catch: Catch = None,
+    places: Places = None,
+    estimates: Estimates = None,
     broods: Annotated[
         bool, Option("--broods", help="Reconstruct complete broods, and write them as a scenario.")
     ] = False,
@@ -51,6 +69,10 @@ def command(
             recoveries,
             tags=tags.value,
             escapement=escapement,
+            run=run,
+            catch=catch,
+            places=places,
+            estimates=estimates,
             broods=broods,
             ages=ages,
             assumed_survival=assumed_survival,

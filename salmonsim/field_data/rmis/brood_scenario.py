@@ -9,8 +9,8 @@ from salmonsim.core import limits
 from salmonsim.core.rates import OTHERS
 from salmonsim.estimators.estimates import TOTALS
 from salmonsim.field_data.rmis.broods import Cohort, Reconstruction
-from salmonsim.field_data.rmis.codes import AT_SEA, ESCAPED, HATCHERY, Fate
-from salmonsim.field_data.rmis.expansion import Expansion
+from salmonsim.field_data.rmis.codes import AT_SEA, ESCAPED, HATCHERY, Fate, leaves_sea
+from salmonsim.field_data.rmis.expansion import Expansion, plain
 from salmonsim.files.yaml_text import write_yaml
 from salmonsim.river_network.places import OCEAN
 from salmonsim.scenario.description import FORMAT
@@ -22,10 +22,12 @@ _FISHERIES: dict[str, tuple[str, str, tuple[Fate, ...]]] = {
 }
 #: Broods that it takes to show how initial survival varies.
 _ENOUGH_BROODS = 3
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun")
 _HEADING = """\
 # Written by salmonsim expand. Run it, or extend it with your own river and natural stocks.
 # Survival after the youngest age was assumed. The river's shape and length are placeholders.
 # The other numbers come from the tags; a sampling rate is recoveries over tagged fish.
+# A stock's release sites are pooled; salmonsim cohorts --calibrate keeps them apart.
 """
 
 
@@ -38,7 +40,7 @@ def brood_scenario(reconstruction: Reconstruction, expansion: Expansion) -> str 
     watersheds = _watersheds(expansion)
     found = pd.concat([s.recoveries.assign(stock=name) for name, s in stocks.items()])
     escaped = found[found.fate.isin(ESCAPED) & (found.represented_fish > 0)]
-    escaped = escaped.assign(watershed=escaped.location_code.map(watersheds))
+    escaped = escaped.assign(watershed=escaped.watershed.map(watersheds))
     tagged = sum(s.releases.tagged.sum() for s in hatchery_stocks)
     scenario = {
         "format": FORMAT,
@@ -80,21 +82,12 @@ def _names(wanted: Iterable[str]) -> list[str]:
 
 
 def _watersheds(expansion: Expansion) -> dict[str, str]:
-    """Name a watershed for each location at which fish escaped.
-
-    Location codes nest, so a hatchery or weir joins the spawning ground whose code begins its own.
-    """
-    escaped = expansion.recoveries[expansion.recoveries.fate.isin(ESCAPED)]
-    escaped = escaped[["location_code", "location", "fate"]].drop_duplicates()
-    names = dict(sorted(zip(escaped.location_code, escaped.location, strict=True)))
-    grounds = set(escaped.location_code[escaped.fate == Fate.SPAWNING_GROUND])
-    homes = {
-        code: max((g for g in grounds if f"{code} ".startswith(f"{g} ")), key=len, default=code)
-        for code in names
-    }
-    distinct = sorted(set(homes.values()))
-    named = dict(zip(distinct, _names(names[code] for code in distinct), strict=True))
-    return {code: named[home] for code, home in homes.items()}
+    """Name each watershed to which fish escaped, for its largest spawning ground if it has one."""
+    rows = expansion.recoveries[expansion.recoveries.fate.isin(ESCAPED)]
+    sizes = rows.groupby(["watershed", "location", "fate"], observed=True).recoveries.sum()
+    found = plain(sizes.reset_index()).assign(ground=lambda own: own.fate == Fate.SPAWNING_GROUND)
+    names = found.sort_values(["ground", "recoveries"]).groupby("watershed").location.last()
+    return dict(zip(names.index, _names(names), strict=True))
 
 
 def _sampling(found: pd.DataFrame) -> dict[str, str]:
@@ -129,7 +122,11 @@ def _life_history(stock: Cohort, broods: list[Cohort]) -> dict[str, Any]:
         seen = [brood.initial_survival for brood in broods]
         survival[stock.ages[0]] = _triangle(min(seen), stock.initial_survival, max(seen))
     maturation = {**_rates(stock, "maturation", 1), stock.ages[-1]: "100%"}
-    return {"survival": survival, "maturation": maturation}
+    history: dict[str, Any] = {"survival": survival, "maturation": maturation}
+    if stock.leaves_early:
+        day = f"{_MONTHS[leaves_sea(stock.stock[-1]) - 1]} 1"
+        history["run"] = f"{day} - {day}"
+    return history
 
 
 def _fishery(
@@ -137,7 +134,8 @@ def _fishery(
 ) -> dict[str, Any]:
     rates = {name: _rates(stock, column, 0) for name, stock in stocks.items()}
     # Stocks that a user adds would otherwise meet no fishery.
-    rates[OTHERS] = _rates(Cohort.pooled(list(stocks.values())), column, 0)
+    alike = [stock for stock in stocks.values() if not stock.leaves_early]
+    rates[OTHERS] = _rates(Cohort.pooled(alike or list(stocks.values())), column, 0)
     sampling = _sampling(found[found.fate.isin(list(fates))])
     return {"at": at, "rate": {"by_stock": rates}, "sampling": sampling}
 
@@ -148,7 +146,7 @@ def _hatcheries(
     hatcheries: dict[str, Any] = {}
     for name, stock in stocks.items():
         fish = escaped[escaped.stock == name].groupby("watershed").represented_fish.sum()
-        home = watersheds.get(stock.releases.hatchery_code.iloc[0])
+        home = watersheds.get(stock.releases.home.iloc[0])
         home = home if home in fish.index else str(fish.idxmax())
         hatchery = {
             "watershed": home,

@@ -1,10 +1,12 @@
 """Which places reported in which years, and how much of a brood the holes may hide."""
 
+import itertools
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -50,8 +52,9 @@ class Hole(NamedTuple):
 def describe(holes: Sequence[Hole]) -> str:
     """Name the largest holes, as in "ALDER HATCHERY has no rows for 2014"."""
     places: dict[tuple[str, str], list[Hole]] = {}
+    least = max((hole.of_brood for hole in holes), default=0) / 10
     for hole in holes:
-        if hole.of_brood >= max(other.of_brood for other in holes) / 20:
+        if hole.of_brood >= least:
             places.setdefault((hole.place, hole.state), []).append(hole)
     sizes = {key: sum(hole.of_brood for hole in own) for key, own in places.items()}
     largest = sorted(sizes, key=lambda key: -sizes[key])[:_NAMED]
@@ -68,6 +71,7 @@ class Coverage:
 
     expansion: Expansion
     _usual: dict[object, list[tuple[str, str, float]]] = field(default_factory=dict)
+    _holes: dict[object, list[Hole]] = field(default_factory=dict)
 
     @cached_property
     def years(self) -> range:
@@ -154,7 +158,7 @@ class Coverage:
         return table[table.fate.isin(ADULT) & (table.fish > 0)]
 
     @cached_property
-    def _by_stock(self) -> dict[object, pd.DataFrame]:
+    def _by_stock(self) -> dict[Any, pd.DataFrame]:
         return dict(iter(self._fish.groupby(STOCK)))
 
     @cached_property
@@ -187,7 +191,9 @@ class Coverage:
         self, stock: tuple[str, ...], brood_year: int, fates: Sequence[Fate] = ADULT
     ) -> list[Hole]:
         """List the holes that a brood met, in the run years that the files cover."""
-        holes, run = [], stock[-1]
+        if (key := (stock, brood_year, *fates)) in self._holes:
+            return self._holes[key]
+        holes, run = self._holes.setdefault(key, []), stock[-1]
         for age, at_age in self.ages(stock).items():
             if (year := brood_year + age) not in self.expansion.run_years:
                 continue
@@ -196,6 +202,24 @@ class Coverage:
                     state = self.state(place, fate, year, run)
                     holes.append(Hole(place, fate, year, state, share, share * at_age))
         return holes
+
+    def largest(self) -> list[Hole]:
+        """List the inland holes that hide much of a year's fish, of all stocks together."""
+        total = self._fish.fish.sum()
+        sizes: dict[tuple[str, str, int, str], float] = defaultdict(float)
+        for stock, own in self._by_stock.items():
+            years = set(own.run_year.tolist()) & self.expansion.run_years
+            yearly = own.fish.sum() / max(len(years), 1)
+            for (place, fate, share), year in itertools.product(self.usual(stock, ADULT), years):
+                if fate not in AT_SEA and self.is_hole(place, fate, year, stock[-1]):
+                    sizes[place, fate, year, self.state(place, fate, year, stock[-1])] += (
+                        share * yearly
+                    )
+        years_covered = len(self.expansion.run_years)
+        holes = (
+            Hole(*key, size * years_covered / total, size / total) for key, size in sizes.items()
+        )
+        return [hole for hole in holes if hole.of_year > NOTABLE]
 
     def unseen(self, stock: tuple[str, ...], brood_year: int) -> dict[int, float]:
         """Give the usual share of a brood's adults in each run year that the files do not cover."""

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from salmonsim.field_data.rmis.codes import ADULT
+from salmonsim.field_data.rmis.codes import ADULT, ESCAPED
 
 #: A hatchery's fish of one species and run.
 STOCK = ["hatchery", "origin", "species", "run"]
@@ -114,6 +114,18 @@ class Expansion:
         lost = self.recoveries[self.recoveries.status == Status.UNMATCHED]
         by_code = lost.groupby(["file", "tag_code"], as_index=False, observed=True)
         return plain(by_code.agg({"first_row": "min", "recoveries": "sum"}))
+
+    @cached_property
+    def unplaced(self) -> pd.DataFrame:
+        """The hatcheries and the places of escapement that no table of places lists."""
+        rows, columns = self.recoveries, ["location", "location_code", "watershed"]
+        rows = rows[~rows.placed & rows.fate.isin(ESCAPED)]
+        found = plain(rows.groupby(columns, observed=True).recoveries.sum().reset_index())
+        groups = self.releases[self.releases.index.isin(self.recoveries.release.unique())]
+        homes = groups.loc[~groups.home_placed, ["hatchery", "hatchery_code", "home"]]
+        homes = homes.drop_duplicates().set_axis(columns, axis=1).assign(recoveries=0)
+        both = pd.concat([found, homes[~homes.location.isin(found.location)]])
+        return both.sort_values("recoveries", ascending=False, kind="stable", ignore_index=True)
 
 
 def totals(matched: pd.DataFrame, by: list[str]) -> pd.DataFrame:

@@ -1,71 +1,132 @@
-"""Each river's hatchery share and natural escapement, from its tags and its total."""
+"""The hatchery share of each escapement or catch, from its tags and its total."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
-from salmonsim.field_data.rmis.codes import ESCAPED, HATCHERY
+from salmonsim.field_data.rmis.codes import HATCHERY, SETTLED
+from salmonsim.field_data.rmis.coverage import TOO_MUCH
 from salmonsim.field_data.rmis.expansion import Expansion, Status
+from salmonsim.field_data.rmis.totals import Sampled, Total
+from salmonsim.report.words import counted, joined
 
+NOT_ESTIMABLE, LOWER_BOUND = "not estimable", "the share is a lower bound"
 _COLUMNS = (
     *("run_year", "location", "species", "run", "escapement", "recoveries", "blank_estimates"),
-    *("hatchery_fish", "hatchery_share", "natural_escapement", "note"),
+    *("hatchery_fish", "hatchery_share", "natural_escapement", "note", "tags_unread"),
 )
+#: At sea, the rest of a catch includes the fish of hatcheries that are not in the release file.
+OF_CATCH = {"escapement": "catch", "natural_escapement": "other_fish"}
 
 
 @dataclass(frozen=True)
-class EscapementTotal:
-    """The fish of both origins that escaped to some recovery locations in one run year."""
+class _Sample:
+    """The recoveries of one total, counted."""
 
-    run_year: int
-    #: As the user wrote it.
-    location: str
-    location_codes: frozenset[str]
-    escapement: float
-    #: Empty for all species, or all runs.
-    species: str = ""
-    run: str = ""
+    rows: float
+    read: float
+    #: Of hatchery tags.
+    recoveries: float
+    blank: float
+    unexpanded: float
+    fish: float
+    unmatched: float
+    #: Tags that were lost or not read, and those of them for which no other estimate makes up.
+    unread: float
+    unread_with_estimate: float
 
 
-def hatchery_shares(expansion: Expansion, totals: Sequence[EscapementTotal]) -> pd.DataFrame:
+def hatchery_shares(expansion: Expansion, totals: Sequence[Total]) -> pd.DataFrame:
     """Give a row for each total. `note` says why a share is missing, cut short or too low."""
-    sampled = expansion.recoveries[expansion.recoveries.fate.isin(ESCAPED)]
-    tags = expansion.adults[expansion.adults.fate.isin(ESCAPED)]
-    tags = tags[tags.origin == HATCHERY]
-    return pd.DataFrame([_share(t, _at(sampled, t), _at(tags, t)) for t in totals], None, _COLUMNS)
+    sampled, counts, rows = Sampled(expansion), _counts(expansion), []
+    for total in totals:
+        at = sampled.at(total)
+        examined = bool(expansion.strata.sampled[list(total.strata)].sum())
+        notes = [total.note, *_of_runs(total, sampled.survey[at], counts[at, 2])]
+        rows.append(_share(total, _Sample(*counts[at].sum(axis=0)), examined, notes))
+    return pd.DataFrame(rows, None, _COLUMNS)
 
 
-def _at(tally: pd.DataFrame, total: EscapementTotal) -> pd.DataFrame:
-    that_year = tally[tally.run_year == total.run_year]
-    return that_year[that_year.location_code.isin(total.location_codes)]
+def _counts(expansion: Expansion) -> np.ndarray:
+    """Give the fields of `_Sample` for each row of the tally."""
+    rows = expansion.recoveries
+    tags = expansion.matched[expansion.matched.origin == HATCHERY]
+    tags = tags[["recoveries", "blank_estimates", "unexpanded", "represented_fish"]]
+    unread, unmatched = ~rows.tag_status.isin(SETTLED), rows.status == Status.UNMATCHED
+    return np.column_stack(
+        [
+            rows.recoveries,
+            rows.recoveries * (rows.status != Status.UNREAD),
+            tags.reindex(rows.index).fillna(0),
+            rows.recoveries * unmatched,
+            rows.recoveries * unread,
+            rows.recoveries * (unread & (rows.tagged_fish > 0)),
+        ]
+    ).astype(float)
 
 
-def _share(total: EscapementTotal, sampled: pd.DataFrame, tags: pd.DataFrame) -> tuple[object, ...]:
-    for column, wanted in (("species", total.species), ("run", total.run)):
-        tags = tags[tags[column] == wanted] if wanted else tags
-    recoveries, blanks = int(tags.recoveries.sum()), int(tags.blank_estimates.sum())
-    unmatched = int(sampled.recoveries[sampled.status == Status.UNMATCHED].sum())
-    gaps = {
-        "with no estimate": blanks,
-        "with no tagged release to divide by": int(tags.unexpanded.sum()),
-        "with no release": unmatched,
-    }
-    lacking = " and ".join(f"{count:,} {why}" for why, count in gaps.items() if count)
-    fish, notes = float(tags.represented_fish.sum()), []
-    if sampled.empty:
-        fish, notes = math.nan, ["not estimable: the files have no sample from here in this year"]
-    elif lacking and tags.represented_fish.isna().all():
-        fish, notes = math.nan, [f"not estimable: its only recoveries are {lacking}"]
-    elif lacking:
-        notes = [f"the share is a lower bound: of the recoveries, it leaves out {lacking}"]
-    natural = total.escapement - fish
+def _of_runs(total: Total, surveys: np.ndarray, tags: np.ndarray) -> Iterator[str]:
+    runs = sorted(set(surveys[tags > 0]) - {""})
+    if total.run and not total.strata and (unknown := int(tags[surveys == ""].sum())):
+        yield f"{counted(unknown, 'tag')} of no stated run counted as {total.run}"
+    if not total.run and not total.strata and len(runs) > 1 and total.escaped:
+        yield f"the total names no run, so the tags of {joined(runs)} surveys are all counted"
+
+
+def _share(total: Total, sample: _Sample, examined: bool, notes: list[str]) -> tuple[object, ...]:
+    why = _why_unknown(total, sample, examined)
+    fish = math.nan if why else sample.fish
+    if why:
+        notes = [f"{NOT_ESTIMABLE}: {why}"]
+    elif lacking := _lacking(sample):
+        notes.insert(0, f"{LOWER_BOUND}: of the recoveries, it leaves out {lacking}")
+    elif sample.unread > TOO_MUCH * (sample.read + sample.unread):
+        notes.insert(
+            0,
+            f"{sample.unread:,.0f} of {sample.read + sample.unread:,.0f} tags were not read, so "
+            "the share is too low unless the agency's estimates allow for them",
+        )
+    natural = total.fish - fish
     if natural < 0:
-        notes.append(f"the natural escapement came out at {natural:,.0f}, and is set to 0")
+        notes.append(f"the rest of the total came out at {natural:,.0f}, and is set to 0")
         natural = 0.0
-    if math.isnan(total.escapement):
-        notes.append("not estimable: the escapement is blank")
-    share = 1 - natural / total.escapement if total.escapement > 0 else math.nan
-    named = (total.run_year, total.location, total.species, total.run, total.escapement)
-    return (*named, recoveries, blanks, fish, share, natural, "; ".join(notes))
+    if math.isnan(total.fish):
+        notes.insert(
+            0, f"{NOT_ESTIMABLE}: the {'escapement' if total.escaped else 'catch'} is blank"
+        )
+    share = 1 - natural / total.fish if total.fish > 0 else math.nan
+    named = (total.run_year, total.location, total.species, total.run, total.fish)
+    counts = (int(sample.recoveries), int(sample.blank))
+    return (
+        *named,
+        *counts,
+        fish,
+        share,
+        natural,
+        "; ".join(filter(None, notes)),
+        int(sample.unread),
+    )
+
+
+def _lacking(sample: _Sample) -> str:
+    gaps = {
+        "with no estimate": sample.blank,
+        "with no tagged release to divide by": sample.unexpanded,
+        "with no release": sample.unmatched,
+        "whose tags were not read": sample.unread_with_estimate,
+    }
+    return " and ".join(f"{count:,.0f} {why}" for why, count in gaps.items() if count)
+
+
+def _why_unknown(total: Total, sample: _Sample, examined: bool) -> str:
+    if not sample.rows:
+        run = f" of the {total.run} run" if total.run else ""
+        return "" if examined else f"the files have no sample{run} from here in this year"
+    if sample.unread and not sample.read:
+        return "no tag was read"
+    if not sample.fish and (lacking := _lacking(sample)):
+        return f"its only recoveries are {lacking}"
+    return ""

@@ -1,8 +1,7 @@
 """`salmonsim.expand`: the fish that RMIS's coded-wire-tag recoveries represent."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from functools import cached_property, partial
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -12,77 +11,16 @@ from salmonsim.core.options import parsed
 from salmonsim.core.tables import nearest
 from salmonsim.core.values import parse_ages
 from salmonsim.field_data.options import Paths, survival_of
-from salmonsim.field_data.rmis.brood_scenario import brood_scenario
 from salmonsim.field_data.rmis.broods import Reconstruction
-from salmonsim.field_data.rmis.escapement import read_totals
+from salmonsim.field_data.rmis.codes import CAUGHT, ESCAPED, Fate
+from salmonsim.field_data.rmis.coverage import Coverage
 from salmonsim.field_data.rmis.expansion import Expansion
-from salmonsim.field_data.rmis.hatchery_share import hatchery_shares
+from salmonsim.field_data.rmis.findings import Expanded
+from salmonsim.field_data.rmis.hatchery_share import OF_CATCH, hatchery_shares
 from salmonsim.field_data.rmis.reading import Reading
-from salmonsim.field_data.rmis.report import words
-from salmonsim.files.output import Content, Findings
+from salmonsim.field_data.rmis.totals import Total, of_strata, read_catch, read_escapement, run_of
 
 _REASONS = 10
-
-
-@dataclass(frozen=True, eq=False)
-class Expanded(Findings):
-    """What `expand` found. A table that was not asked for is None."""
-
-    expansion: Expansion
-    hatchery_share: pd.DataFrame | None
-    reconstruction: Reconstruction | None
-    #: What the readers of the files had to say.
-    notes: list[str]
-
-    @property
-    def expanded(self) -> pd.DataFrame:
-        return self.expansion.expanded
-
-    @property
-    def accounting(self) -> pd.DataFrame:
-        return self.expansion.accounting
-
-    @property
-    def unmatched(self) -> pd.DataFrame:
-        return self.expansion.unmatched
-
-    @cached_property
-    def broods(self) -> pd.DataFrame | None:
-        return self.reconstruction.table() if self.reconstruction else None
-
-    @cached_property
-    def scenario(self) -> str | None:
-        """The text of broods.yaml."""
-        rebuilt = self.reconstruction
-        return brood_scenario(rebuilt, self.expansion) if rebuilt else None
-
-    @property
-    def answer(self) -> list[str]:
-        return words.answer(self.expansion, self.hatchery_share, self.reconstruction)
-
-    @cached_property
-    def warnings(self) -> list[str]:
-        found = words.cautions(self.expansion, self.hatchery_share, self.reconstruction)
-        if self.reconstruction and not self.scenario:
-            found.append("There is no broods.yaml, since no hatchery's brood is complete.")
-        return found
-
-    def files(self) -> Mapping[str, Content]:
-        return {
-            "expanded.csv": self.expanded,
-            "accounting.csv": self.accounting,
-            "unmatched.csv": self.unmatched,
-            "hatchery_share.csv": self.hatchery_share,
-            "broods.csv": self.broods,
-            "broods.yaml": self.scenario,
-        }
-
-    def report(self) -> str:
-        from salmonsim.field_data.rmis.report.page import expand_report
-
-        return expand_report(
-            self.expansion, self.hatchery_share, self.reconstruction, self.warnings
-        )
 
 
 def expand(
@@ -91,24 +29,45 @@ def expand(
     *,
     tags: str = "all",
     escapement: str | Path | None = None,
+    run: str | None = None,
+    catch: str | Path | None = None,
+    places: str | Path | None = None,
+    estimates: str | Path | None = None,
     broods: bool = False,
     ages: object = None,
     assumed_survival: object = None,
 ) -> Expanded:
     """Give the fish that the recoveries in one or more RMIS files represent."""
     reconstruct = _reconstructor(broods, ages, assumed_survival)
+    surveyed = parsed("--run", run, run_of, "")
+    if surveyed and not escapement:
+        raise InputError(Problem("needs --escapement", place="--run"))
     reading = Reading()
-    expansion = reading.expansion(releases, recoveries, tags)
-    totals = read_totals(Path(escapement), expansion, reading) if escapement else None
+    expansion = reading.expansion(releases, recoveries, tags, places, estimates)
+    escaped = read_escapement(Path(escapement), expansion, reading, surveyed) if escapement else []
+    caught = read_catch(Path(catch), expansion, reading) if catch else []
     refuse(reading.problems)
     assert expansion is not None
-    shares = hatchery_shares(expansion, totals) if totals else None
-    return Expanded(expansion, shares, reconstruct(expansion) if broods else None, reading.notes)
+    coverage, fisheries = Coverage(expansion), _shares(expansion, caught, CAUGHT)
+    return Expanded(
+        coverage,
+        _shares(expansion, escaped, ESCAPED),
+        None if fisheries is None else fisheries.rename(columns=OF_CATCH),
+        reconstruct(coverage) if broods else None,
+    )
+
+
+def _shares(expansion: Expansion, given: list[Total], fates: Sequence[Fate]) -> pd.DataFrame | None:
+    """Use the user's totals, and the catch/sample files for the places and years that they leave."""
+    taken = {(total.run_year, site) for total in given for site in total.sites}
+    sampled = of_strata(expansion, fates)
+    totals = [*given, *(t for t in sampled if not taken & {(t.run_year, s) for s in t.sites})]
+    return hatchery_shares(expansion, totals) if totals else None
 
 
 def _reconstructor(
     asked: bool, ages: object, survival: object
-) -> Callable[[Expansion], Reconstruction]:
+) -> Callable[[Coverage], Reconstruction]:
     """Check the options of --broods before any file is read, and give the work that they set."""
     given = {"--ages": ages, "--assumed-survival": survival}
     problems = [Problem("needs --broods", place=o) for o, v in given.items() if v and not asked]
@@ -122,8 +81,8 @@ def _reconstructor(
         problems += error.problems
     refuse(problems)
 
-    def reconstruct(expansion: Expansion) -> Reconstruction:
-        rebuilt = Reconstruction.of(expansion, span, survival_to)
+    def reconstruct(coverage: Coverage) -> Reconstruction:
+        rebuilt = Reconstruction.of(coverage, span, survival_to)
         if rebuilt.complete:
             return rebuilt
         reasons = [f"{b.name}, {b.brood_years[0]}: {why}" for b, why in rebuilt.left_out[:_REASONS]]

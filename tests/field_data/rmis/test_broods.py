@@ -5,13 +5,14 @@ from salmonsim.estimators.moments import Moments
 from salmonsim.field_data.rmis.brood_scenario import brood_scenario
 from salmonsim.field_data.rmis.broods import Reconstruction
 from salmonsim.field_data.rmis.codes import AT_SEA, ESCAPED, Fate
+from salmonsim.field_data.rmis.coverage import Coverage
 from tests.field_data.rmis.rmis_files import STRAY, TROLL, expand, expected_brood, read
 
 PARTS = {"ocean_catch": AT_SEA, "mainstem_catch": [Fate.RIVER_CATCH], "escapement": ESCAPED}
 
 
 def rebuild(expansion):
-    return Reconstruction.of(expansion, range(2, 6), Moments().survival_to)
+    return Reconstruction.of(Coverage(expansion), range(2, 6), Moments().survival_to)
 
 
 def scenario_of(expansion, folder):

@@ -2,16 +2,16 @@ import math
 
 import pytest
 
-from salmonsim.field_data.rmis.escapement import read_totals
 from salmonsim.field_data.rmis.hatchery_share import hatchery_shares
 from salmonsim.field_data.rmis.reading import Reading
+from salmonsim.field_data.rmis.totals import read_escapement
 from tests.field_data.rmis.rmis_files import RACK, RIVER_SPORT, STRAY, expand, read
 
 
 def shares(folder, expansion, text):
     (folder / "totals.csv").write_text("year,river,escapement,run\n" + text)
     reading = Reading()
-    totals = read_totals(folder / "totals.csv", expansion, reading)
+    totals = read_escapement(folder / "totals.csv", expansion, reading)
     return hatchery_shares(expansion, totals), "\n".join(map(str, reading.problems))
 
 
@@ -58,7 +58,7 @@ def test_mistakes_in_the_totals_are_placed(tmp_path):
     _, problems = shares(tmp_path, expand(tmp_path, [{}]), text)
     assert "row 2, column river: unknown recovery location 'Adler Creek'; did you mean" in problems
     assert "row 4: repeats the total of row 3" in problems
-    assert "row 5, column run: among the releases, unknown run 'autumn'" in problems
+    assert "row 5, column run: unknown run 'autumn'" in problems
 
 
 def test_2012_spawners_are_near_the_states_reports(shared, tmp_path):

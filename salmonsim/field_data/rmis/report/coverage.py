@@ -5,9 +5,9 @@ import pandas as pd
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
-from salmonsim.field_data.rmis.codes import AT_SEA, ESCAPED, INLAND
+from salmonsim.field_data.rmis.codes import AT_SEA, INLAND
 from salmonsim.field_data.rmis.coverage import HOLES, Coverage, State
-from salmonsim.field_data.rmis.expansion import Expansion, plain
+from salmonsim.field_data.rmis.expansion import Expansion
 from salmonsim.report import drawing
 from salmonsim.report.drawing import BLUE, GREEN, ORANGE, PALE, PURPLE, SKY
 from salmonsim.report.page import Chart, Section, Table
@@ -94,23 +94,8 @@ def _holes(table: pd.DataFrame) -> Table | None:
     return Table(columns, rows[:_MOST_ROWS], "Holes", caption, 3, folded=True) if rows else None
 
 
-def unplaced(expansion: Expansion) -> pd.DataFrame:
-    """List the hatcheries and the places of escapement that no table of places holds."""
-    rows, columns = expansion.recoveries, ["location", "location_code", "watershed"]
-    rows = rows[~rows.placed & rows.fate.isin(ESCAPED)]
-    found = plain(rows.groupby(columns, observed=True).recoveries.sum().reset_index())
-    groups = expansion.releases[~expansion.releases.home_placed]
-    groups = groups[groups.index.isin(expansion.recoveries.release.unique())]
-    homes = (
-        groups[["hatchery", "hatchery_code", "home"]].drop_duplicates().set_axis(columns, axis=1)
-    )
-    homes = homes[~homes.location.isin(found.location)].assign(recoveries=0)
-    both = pd.concat([found, homes])
-    return both.sort_values("recoveries", ascending=False, kind="stable").reset_index(drop=True)
-
-
 def _unplaced(expansion: Expansion) -> Table | None:
-    table = unplaced(expansion)
+    table = expansion.unplaced
     rows = [(*names, fish(found)) for *names, found in table.to_numpy()[:_MOST_ROWS]]
     title = f"{counted(len(table), 'location')} that no table of places lists"
     caption = "Give --places a table of location and watershed to correct any of these."

@@ -1,6 +1,5 @@
 """The report of `salmonsim expand`."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -8,27 +7,29 @@ import pandas as pd
 from salmonsim.field_data.rmis.broods import Reconstruction
 from salmonsim.field_data.rmis.codes import ADULT
 from salmonsim.field_data.rmis.expansion import Expansion, totals
+from salmonsim.field_data.rmis.findings import Expanded
 from salmonsim.field_data.rmis.report import charts as expand_charts
-from salmonsim.field_data.rmis.report.words import answer
+from salmonsim.field_data.rmis.report.coverage import coverage_section
+from salmonsim.field_data.rmis.report.releases import release_blocks, site_table
 from salmonsim.report.page import Block, Section, Table, page
-from salmonsim.report.words import decimal, fish, percent
+from salmonsim.report.words import fish, percent
 
 #: Rows of a table on the page; the CSV files hold them all.
 _MOST_ROWS = 200
 _OPEN_ROWS = 15
 
 
-def expand_report(
-    expansion: Expansion,
-    shares: pd.DataFrame | None,
-    broods: Reconstruction | None,
-    warnings: Sequence[str],
-) -> str:
+def expand_report(found: Expanded) -> str:
+    expansion, shares, broods = found.expansion, found.hatchery_share, found.reconstruction
     adults = expansion.adults
     went = [
         expand_charts.fates_chart(adults),
         _by_fate(adults, "hatchery", "Source", "Adult fish represented, by source"),
         expand_charts.places_chart(adults),
+    ]
+    sites = [
+        *release_blocks(found.by_release),
+        _fitted(site_table(found.by_release), "by_release.csv"),
     ]
     detail = [
         _by_fate(adults, "run_year", "Run year", "By run year"),
@@ -37,8 +38,11 @@ def expand_report(
     ]
     sections = [
         Section("Where each hatchery's fish went", went),
+        Section("Recovery and straying by release site", sites),
         Section("Hatchery share and natural escapement", [] if shares is None else _shares(shares)),
+        Section("Each fishery's hatchery share", [_fisheries(found.fishery_share)]),
         Section("Reconstructed broods", _broods(broods) if broods else []),
+        coverage_section(found.reporting),
         Section("Years, ages and places", detail),
         Section("Every row accounted for", [accounting_table(expansion), *_gaps(expansion)]),
     ]
@@ -46,8 +50,7 @@ def expand_report(
     subtitle = (
         f"Fish represented = RMIS's estimate \u00d7 all fish released / {divisor} fish released"
     )
-    words = answer(expansion, shares, broods)
-    return page("Expanded tag recoveries", subtitle, words, sections, warnings)
+    return page("Expanded tag recoveries", subtitle, found.answer, sections, found.warnings)
 
 
 def _fitted(table: Table, file: str = "") -> Table | None:
@@ -63,13 +66,14 @@ def _fitted(table: Table, file: str = "") -> Table | None:
 
 
 def accounting_table(expansion: Expansion) -> Table:
-    rows = [
-        (file, *map(fish, counts), decimal(tagged), decimal(represented))
-        for file, *counts, tagged, represented, _ in expansion.accounting.itertuples(index=False)
-    ]
-    columns = ("File", "Rows", "Matched", "Unmatched", "Unread", "Blank estimates")
+    table = expansion.accounting
+    counts = ["rows", "matched", "unmatched", "unread", "repeated", "blank_estimates"]
+    counts = [name for name in counts if name != "repeated" or table.repeated.any()]
+    figures = table[["file", *counts, "tagged_fish", "represented_fish"]].to_numpy()
+    rows = [(file, *map(fish, numbers)) for file, *numbers in figures]
+    columns = ("File", *(name.replace("_", " ").capitalize() for name in counts))
     caption = (
-        "Rows are matched, unmatched or unread. An unread row has a tag_status other than 1. The "
+        "An unread row has a tag_status other than 1, and a repeated one is counted once. The "
         "last three columns cover all matched rows, juvenile samples included."
     )
     return Table((*columns, "Tagged fish", "Fish represented"), rows, caption=caption)
@@ -139,6 +143,21 @@ def _shares(shares: pd.DataFrame) -> list[Block]:
         _fitted(share_table(shares), "hatchery_share.csv"),
         _fitted(Table(("Year and place", "Note"), notes, "Notes", text=2), "hatchery_share.csv"),
     ]
+
+
+def _fisheries(shares: pd.DataFrame | None) -> Table | None:
+    if shares is None:
+        return None
+    figures = shares[["note", "catch", "hatchery_fish", "hatchery_share"]].to_numpy()
+    rows = [
+        (name, note, fish(catch), fish(hatchery), percent(share))
+        for name, (note, catch, hatchery, share) in zip(
+            expand_charts.total_names(shares), figures, strict=True
+        )
+    ]
+    columns = ("Year and fishery", "Note", "Catch", "Hatchery fish", "Hatchery share")
+    caption = "Only the hatcheries in the release file are counted."
+    return _fitted(Table(columns, rows, "Each catch", caption, text=2), "fishery_share.csv")
 
 
 def _broods(broods: Reconstruction) -> list[Block]:

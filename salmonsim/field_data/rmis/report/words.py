@@ -1,53 +1,103 @@
 """What an expansion of RMIS recoveries found, and what to keep in mind, in plain words."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from salmonsim.core.errors import listing
 from salmonsim.field_data.rmis.broods import Reconstruction
-from salmonsim.field_data.rmis.codes import AT_SEA, ESCAPED, HATCHERY, Fate
+from salmonsim.field_data.rmis.codes import ADULT, AT_SEA, ESCAPED, HATCHERY, Fate
+from salmonsim.field_data.rmis.coverage import NOTABLE, Coverage, describe
 from salmonsim.field_data.rmis.expansion import Expansion, totals
-from salmonsim.report.words import counted, fish, percent
+from salmonsim.field_data.rmis.hatchery_share import LOWER_BOUND, OF_CATCH
+from salmonsim.field_data.rmis.report.releases import contrasts
+from salmonsim.report.words import counted, fish, joined, percent
+
+if TYPE_CHECKING:
+    from salmonsim.field_data.rmis.findings import Expanded
 
 
 def recoveries(number: int) -> str:
     return counted(int(number), "recovery", "recoveries")
 
 
-def answer(
-    expansion: Expansion, shares: pd.DataFrame | None, broods: Reconstruction | None
-) -> list[str]:
-    adults, rows = expansion.adults, expansion.accounting.drop(columns="file").sum()
-    total = adults.represented_fish.sum()
-    if total > 0:
-        at_sea, river, escaped = (
-            percent(adults.represented_fish[adults.fate.isin(fates)].sum() / total, 0)
-            for fates in (AT_SEA, [Fate.RIVER_CATCH], ESCAPED)
-        )
-        sentences = [
-            f"The recoveries represent {fish(total)} adult fish: {at_sea} caught at sea, {river} "
-            f"caught in rivers, and {escaped} that escaped."
-        ]
-    else:
-        sentences = ["No recovery of an adult fish has both a release and an estimate above 0."]
-    sentences.append(
-        f"Of {counted(int(rows['rows']), 'row')}, {fish(rows.matched)} matched a release, "
-        f"{fish(rows.unmatched)} had a code that no release has, and {fish(rows.unread)} had no "
-        f"tag read. Of those matched, {fish(rows.blank_estimates)} had a blank estimate."
+def answer(found: "Expanded") -> Iterator[str]:
+    yield _adults(found.expansion) + _holes(found.reporting)
+    if contrast := next(contrasts(found.by_release), None):
+        withheld = (found.by_release.stray_share.isna() & (found.by_release.escaped > 0)).any()
+        yield contrast + (", leaving out broods with holes in their returns." if withheld else ".")
+    if found.hatchery_share is not None:
+        yield _share(found.hatchery_share, "an escapement", "natural")
+    if found.fishery_share is not None:
+        as_escapement = {name: was for was, name in OF_CATCH.items()}
+        yield _share(found.fishery_share.rename(columns=as_escapement), "a catch", "other")
+    if broods := found.reconstruction:
+        yield _broods(broods)
+    yield accounted(found.expansion)
+
+
+def _adults(expansion: Expansion) -> str:
+    adults = expansion.adults
+    if not (total := adults.represented_fish.sum()) > 0:
+        return "No recovery of an adult fish has both a release and an estimate above 0."
+    at_sea, river, escaped = (
+        percent(adults.represented_fish[adults.fate.isin(fates)].sum() / total, 0)
+        for fates in (AT_SEA, [Fate.RIVER_CATCH], ESCAPED)
     )
-    if shares is not None and not (known := shares[shares.hatchery_share.notna()]).empty:
-        natural, both = known.natural_escapement.sum(), known.escapement.sum()
-        sentences.append(
-            f"Hatchery fish were {percent(1 - natural / both, 0)} of an escapement of "
-            f"{fish(both)}, which leaves {fish(natural)} natural fish."
-        )
-    if broods:
-        sentences.append(
-            f"{counted(len(broods.complete), 'brood')} of {counted(len(broods.stocks), 'stock')} "
-            "could be reconstructed."
-        )
-    return sentences
+    return (
+        f"The recoveries represent {fish(total)} adult fish: {at_sea} caught at sea, {river} "
+        f"caught in rivers, and {escaped} that escaped."
+    )
+
+
+def _holes(coverage: Coverage) -> str:
+    holes = coverage.largest()
+    return f" The files have holes, so the true number may be higher: {describe(holes)}." * bool(
+        holes
+    )
+
+
+def accounted(expansion: Expansion) -> str:
+    rows = expansion.accounting.drop(columns="file").sum()
+    parts = {
+        "matched a release": rows.matched,
+        "had a code that no release has": rows.unmatched,
+        "had no tag read": rows.unread,
+        "repeated another": rows.repeated,
+    }
+    said = [f"{fish(count)} {what}" for what, count in parts.items() if count]
+    sentence = f"Of {counted(int(rows['rows']), 'row')}, {joined(said) or 'none matched'}."
+    if rows.blank_estimates:
+        sentence += f" Of those matched, {fish(rows.blank_estimates)} had a blank estimate."
+    return sentence
+
+
+def _share(shares: pd.DataFrame, what: str, rest: str) -> str:
+    known = shares[shares.hatchery_share.notna()]
+    if known.empty:
+        why = shares.note.iloc[0].partition("; ")[0].partition(": ")[2] or "the total is 0"
+        first = f"{shares.location.iloc[0]} in {shares.run_year.iloc[0]}"
+        return f"The hatchery share is not estimable. At {first}, {why}."
+    natural, both = known.natural_escapement.sum(), known.escapement.sum()
+    bound = known.escapement[known.note.str.contains(LOWER_BOUND)].sum() > NOTABLE * both
+    sentence = (
+        f"Hatchery fish were {'at least ' * int(bound)}{percent(1 - natural / both, 0)} of {what} of "
+        f"{fish(both)}, which leaves {'at most ' * int(bound)}{fish(natural)} {rest} fish."
+    )
+    if unknown := len(shares) - len(known):
+        sentence += f" That leaves out {counted(unknown, 'total')} whose share is not estimable."
+    return sentence
+
+
+def _broods(broods: Reconstruction) -> str:
+    sentence = (
+        f"{counted(len(broods.complete), 'brood')} of {counted(len(broods.stocks), 'stock')} "
+        "could be reconstructed"
+    )
+    if flagged := sum(bool(brood.caution(broods.coverage)) for brood in broods.complete):
+        sentence += f", {flagged:,} of them in spite of a small hole that broods.csv names"
+    return f"{sentence}."
 
 
 def file_cautions(expansion: Expansion) -> list[str]:
@@ -55,15 +105,30 @@ def file_cautions(expansion: Expansion) -> list[str]:
     return [*expansion.notes, *_gaps(expansion), *_oddities(expansion)]
 
 
-def cautions(
-    expansion: Expansion, shares: pd.DataFrame | None, broods: Reconstruction | None
-) -> list[str]:
-    found = [*file_cautions(expansion), *_blanks(expansion)]
-    if shares is not None:
-        found += _share_cautions(expansion, shares)
-    if broods:
-        found += _brood_cautions(broods)
-    return found
+def cautions(found: "Expanded") -> Iterator[str]:
+    yield from file_cautions(found.expansion)
+    yield from _blanks(found.expansion)
+    yield from _unplaced(found)
+    for name in ("hatchery_share", "fishery_share"):
+        if (shares := getattr(found, name)) is not None:
+            yield from _share_cautions(shares, f"{name}.csv")
+    if found.hatchery_share is not None:
+        yield from _untagged(found.expansion, found.hatchery_share)
+    if found.reconstruction:
+        yield from _brood_cautions(found.reconstruction)
+        if not found.scenario:
+            yield "There is no broods.yaml, since no hatchery's brood is complete."
+
+
+def _unplaced(found: "Expanded") -> Iterator[str]:
+    lost, rows = found.unplaced, found.expansion.recoveries
+    escaped = rows.recoveries[rows.fate.isin(ESCAPED)].sum()
+    if (found.by_release.stray_share > 0).any() and lost.recoveries.sum() > NOTABLE * escaped:
+        yield (
+            f"No table of places lists {counted(len(lost), 'location')}, such as "
+            f"{lost.location.iloc[0]}, so the stray shares rest on guessed watersheds. Check "
+            "unplaced.csv, and correct it with --places."
+        )
 
 
 def _blanks(expansion: Expansion) -> Iterator[str]:
@@ -105,6 +170,12 @@ def _oddities(expansion: Expansion) -> Iterator[str]:
         )
     if len(species := sorted(set(filter(None, matched.species.unique())))) > 1:
         yield f"Totals mix {listing(species)}; expanded.csv keeps them apart."
+    if len(expansion.strata):
+        rows = expansion.recoveries
+        if loose := rows.recoveries[
+            (rows.stratum < 0) & rows.fate.isin(ADULT) & ~rows.supplied
+        ].sum():
+            yield f"The catch/sample files have no stratum for {recoveries(loose)} of adults."
     stealth = matched[(matched.clipped_tagged == 0) & (matched.tagged > 0)]
     if len(stealth) and not expansion.clipped:
         yield (
@@ -113,12 +184,20 @@ def _oddities(expansion: Expansion) -> Iterator[str]:
         )
 
 
-def _share_cautions(expansion: Expansion, shares: pd.DataFrame) -> Iterator[str]:
-    if len(over := shares[shares.hatchery_fish > shares.escapement]):
+def _share_cautions(shares: pd.DataFrame, file: str) -> Iterator[str]:
+    if len(over := shares[shares.note.str.contains("is set to 0")]):
         places = listing([f"{row.location} in {row.run_year}" for row in over.itertuples()])
-        yield f"The tags imply more hatchery fish than escaped, and are cut to 100%: {places}."
+        yield f"The tags imply more hatchery fish than the total, and are cut to 100%: {places}."
+    if len(mixed := shares[shares.note.str.contains("names no run")]):
+        yield (
+            f"{mixed.location.iloc[0]} has surveys of several runs, and their tags are all counted. "
+            "If its total is of one run, say which with --run or a column run."
+        )
     if noted := (shares.note != "").sum():
-        yield f"See the note on {counted(noted, 'hatchery share')} in hatchery_share.csv."
+        yield f"See the note on {counted(noted, 'hatchery share')} in {file}."
+
+
+def _untagged(expansion: Expansion, shares: pd.DataFrame) -> Iterator[str]:
     tags = expansion.adults[expansion.adults.run_year.isin(shares.run_year)]
     releases = expansion.releases[expansion.releases.origin == HATCHERY]
     untagged = releases[(releases.tagged == 0) & releases.brood_year.isin(tags.run_year - tags.age)]
@@ -132,7 +211,11 @@ def _share_cautions(expansion: Expansion, shares: pd.DataFrame) -> Iterator[str]
 def _brood_cautions(broods: Reconstruction) -> Iterator[str]:
     if broods.left_out:
         count = counted(len(broods.left_out), "brood")
-        yield f"{count} could not be reconstructed; the report says why."
+        brood, why = max(broods.left_out, key=lambda own: own[0].recoveries.recoveries.sum())
+        yield (
+            f"{count} could not be reconstructed, such as {brood.name} of {brood.brood_years[0]}: "
+            f"{why}. The report gives each reason."
+        )
     found = pd.concat([stock.recoveries for stock in broods.stocks])
     ages = broods.stocks[0].ages
     if outside := found.recoveries[~found.age.isin(ages)].sum():
