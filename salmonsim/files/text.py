@@ -18,6 +18,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+#: Control codes, or the zeros that stand where part of a file was lost.
+_BINARY = re.compile("[\x01-\x08]|\0{100}")
 #: Bytes that are not UTF-8, as the error handler `surrogateescape` keeps them.
 _STRAY = re.compile("[\udc80-\udcff]+")
 #: These, and what Windows-1252 spells in UTF-8 by chance: all but Latin letters and punctuation.
@@ -69,7 +71,10 @@ def _decoder(head: bytes) -> io.IncrementalNewlineDecoder:
 def _mended(text: str) -> str:
     """Read the bytes that are not UTF-8 as Windows-1252."""
     if "\0" in text:
-        raise UnicodeError
+        if _BINARY.search(text):
+            raise UnicodeError
+        # Databases leave the odd null in a remark. The mark makes it show if its cell is used.
+        text = text.replace("\0", "\ufffd")
     if text.isascii() or not (strays := len(text) - _characters(text, "utf-8")):
         return text
     mostly_utf8 = 2 * strays <= len(text) - _characters(text, "ascii")

@@ -6,6 +6,7 @@ Every value stays text until the field that it fills reads it. So a river named 
 
 import io
 import json
+import unicodedata
 from collections.abc import Iterator
 from typing import Any, cast
 
@@ -27,7 +28,8 @@ _SPACES = str.maketrans("\u00a0\u202f", "  ")
 
 def parse_yaml(text: str, name: str) -> Source:
     """Read a file's text; `name` is what errors call it."""
-    text = text.translate(_SPACES)
+    # macOS can store an accent apart from its letter, which would make two names of one.
+    text = unicodedata.normalize("NFC", text.translate(_SPACES))
     if len(text) > limits.FILE_BYTES:
         raise InputError(Problem(f"is over the limit of {limits.FILE_BYTES:,} bytes", place=name))
     try:

@@ -122,3 +122,7 @@ def test_an_empty_table_changes_nothing_that_it_extends():
     )
     original = salmonsim.load("central-valley")
     assert (extended.estimators, extended.aging) == (original.estimators, original.aging)
+
+
+def test_an_accent_stored_apart_from_its_letter_gives_the_same_name():
+    assert parse_yaml("Ri\u0301o: Ri\u0301o", "f").data == {"R\xedo": "R\xedo"}

@@ -103,6 +103,13 @@ def test_a_mistake_is_reported_at_its_cell(cli, book, cell, expected):
     assert expected in done.err
 
 
+def test_a_column_of_remarks_is_left_alone(book):
+    before, sheets = salmonsim.load(book), openpyxl.load_workbook(book)
+    sheets["Globals"]["G1"], sheets["Globals"]["G3"] = "Remarks", "as agreed"
+    sheets.save(book)
+    assert salmonsim.load(book) == before
+
+
 def test_what_a_workbook_cannot_hold_is_refused(cli):
     for name in ("coho-basin", "trucked-releases", "control-rule", "selective-river"):
         done = cli("init", name, "--workbook")

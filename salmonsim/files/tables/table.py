@@ -272,7 +272,7 @@ def _misshapen(table: Table, body: Body, found: list[Problem]) -> list[int]:
 
 
 def _doubts(table: Table) -> Iterator[str]:
-    words = (v for c in table.columns if c.kind == "text" for v in table.coded[c.name][0] if v)
+    words = (v for values, _ in table.coded.values() for v in values if isinstance(v, str))
     if why := garbled([*table.headings.values(), *words]):
         yield f"{table.place}: {why}"
     for name, rows in table.fractions.items():

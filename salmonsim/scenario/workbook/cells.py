@@ -85,7 +85,7 @@ class Cells:
         table = read_table(grid, columns, self.problems)
         for heading in table.unused:
             # A misspelt column would silently leave a stock with another's rates.
-            if not name_key(heading).startswith(("note", "comment")):
+            if not name_key(heading).startswith(("note", "comment", "remark")):
                 why = unknown("column", heading, [column.name for column in columns])
                 self.problems.append(grid.problem(table.header_row, None, why))
         return table

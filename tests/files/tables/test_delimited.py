@@ -183,3 +183,10 @@ def test_a_wide_table_from_r_has_its_headings_over_the_right_columns(tmp_path):
         ["", "year", "Mill, upper", "Deer"],
         ["4", "1986", "9", "8"],
     ]
+
+
+def test_a_null_byte_matters_only_in_a_cell_that_is_used(read):
+    table, problems = read("year,production,remark\n1986,900,dry\0\n1987,12\0\0,\n")
+    assert table.values("production") == [900, None]
+    assert [(p.line, p.key) for p in problems] == [(3, "production")]
+    assert "not a text file" in read("year,production\n1986,900\n" * 20 + "\0" * 512)[1][0].message
