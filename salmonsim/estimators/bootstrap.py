@@ -1,14 +1,16 @@
 """Redrawing one real year's samples, as a vector with one value for each draw."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from salmonsim.core.arrays import Array, add_up, divide
 from salmonsim.core.draws import Draws
 from salmonsim.core.fish import Group, Tag
-from salmonsim.estimators.expansion import TagWeights
-from salmonsim.sampling.observations import Sample, Stratum
+from salmonsim.estimators.expansion import Brood, TagWeights
+from salmonsim.sampling.observations import Belief, Genotypes, Sample, Stratum
 
 
 def _redraw(counts: list[float], unsampled: float, draws: Draws) -> Array:
@@ -20,25 +22,84 @@ def _redraw(counts: list[float], unsampled: float, draws: Draws) -> Array:
     return np.asarray(seen + np.sqrt(max(unsampled, 0)) * (drawn - seen)).T.copy()
 
 
-def redraw(stratum: Stratum, year: int, weights: TagWeights, draws: Draws) -> Stratum:
-    """Redraw the sample, the aged fish and the total of a stratum that has one replicate."""
+def redraw(stratum: Stratum, year: int, weights: TagWeights, lost: float, draws: Draws) -> Stratum:
+    """Redraw the sample, its subsamples and the total of a stratum that has one replicate.
+
+    `lost` is the share of the tagged fish that gave no tag.
+    """
     sample, total = stratum.sample, float(stratum.total[0])
     if sample is None or not sample.size[0]:
         return stratum.pick(np.zeros(draws.size, dtype=int))
     size = float(sample.size[0])
     classes = [*sample.tags.values(), sample.clipped_untagged, sample.unclipped_untagged]
     *tagged, clipped, unclipped = _redraw([c[0] for c in classes], 1 - size / total, draws)
-    tags = dict(zip(sample.tags, tagged, strict=True))
-    aged = _aged(sample, total / size, draws)
-    drawn = Sample(np.full(draws.size, size), tags, clipped, unclipped, *aged, sample.misreading)
+    unmarked = max(sample.unclipped_untagged[0] * total / size, 1)
+    aged, aged_natural = _aged(sample, unmarked, draws)
+    drawn = replace(
+        sample,
+        size=np.full(draws.size, size),
+        tags=dict(zip(sample.tags, tagged, strict=True)),
+        clipped_untagged=clipped,
+        unclipped_untagged=unclipped,
+        aged=aged,
+        aged_natural=aged_natural,
+    )
     for tag, count in sample.tags.items():
-        if per_tag := weights.remainder.get(tag):
-            # Which of a release's fish got the tags is chance, which even a census cannot remove.
-            spread = np.sqrt(count[0] * size / total * per_tag / (1 + per_tag))
-            age = year - tag.brood_year if tag in weights.unclipped else None
-            _retag(drawn, tag, spread * draws.normal(), age)
+        # Which fish got the tags, and which kept them, is chance that even a census cannot remove.
+        examined, age = count[0] * size / total, year - tag.brood_year
+        if (per_tag := weights.remainder.get(tag)) is not None:
+            spread = np.sqrt(examined * per_tag / (1 + per_tag))
+            _retag(drawn, tag, spread * draws.normal(), age if tag in weights.unclipped else None)
+        if lost:
+            spread = np.sqrt(examined * lost)
+            _retag(drawn, tag, spread * draws.normal(), age if tag.group is Group.STEALTH else None)
     new = np.maximum(total + np.sqrt(stratum.variance[0]) * draws.normal(), size)
     return replace(stratum, total=new, variance=stratum.variance * (new / total) ** 2, sample=drawn)
+
+
+def _believed(belief: Belief, error: Array, least: float, most: float) -> Belief:
+    """Give a rate one value for each draw, from errors that all such rates share."""
+    rate: Any = np.clip(belief.rate + belief.standard_error * error, least, most)
+    return Belief(rate, belief.standard_error) if belief.standard_error else belief
+
+
+def redraw_origins(
+    drawn: Stratum, seen: Stratum, rates: Mapping[Brood, Belief], error: Array, draws: Draws
+) -> Stratum:
+    """Redraw the genotypes, and the readers' believed miss rate by its standard normal `error`."""
+    if drawn.sample is None or seen.sample is None:
+        return drawn
+    sample = replace(
+        drawn.sample, otolith_miss_rate=_believed(seen.sample.otolith_miss_rate, error, 0, 0.99)
+    )
+    if genotypes := seen.sample.genotypes:
+        unmarked = max(seen.sample.unclipped_untagged[0] * seen.expansion[0], 1)
+        exact = not seen.sample.misreading
+        sample = replace(sample, genotypes=_genotypes(genotypes, rates, unmarked, exact, draws))
+    return replace(drawn, sample=sample)
+
+
+def redraw_tag_rates(rates: Mapping[Brood, Belief], draws: Draws) -> dict[Brood, Belief]:
+    error = draws.normal()
+    return {brood: _believed(own, error, 0.01, 1) for brood, own in rates.items() if own.rate}
+
+
+def _genotypes(
+    seen: Genotypes, rates: Mapping[Brood, Belief], unmarked: float, exact: bool, draws: Draws
+) -> Genotypes:
+    share, counts = seen.size[0] / unmarked, [own[0] for own in seen.assigned.values()]
+    *found, unassigned = _redraw([*counts, seen.unassigned[0]], 1 - share, draws)
+    assigned = dict(zip(seen.assigned, found, strict=True))
+    for (brood, fish), count in zip(assigned.items(), counts, strict=True):
+        # Whose parents were genotyped is chance too.
+        luck = np.sqrt(count * (1 - rates[brood].rate) * share) * draws.normal()
+        luck = luck.clip(-fish, unassigned)
+        fish += luck
+        unassigned -= luck
+    read = [own[0] for own in seen.unassigned_aged.values()]
+    unaged = 1 - share * sum(read) / max(seen.unassigned[0], 1) if exact else 1.0
+    aged = dict(zip(seen.unassigned_aged, _redraw(read, unaged, draws), strict=True))
+    return Genotypes(assigned, unassigned, np.full(draws.size, seen.failed[0]), aged)
 
 
 def _retag(sample: Sample, tag: Tag, fish: Array, age: int | None) -> None:
@@ -68,14 +129,19 @@ def vary_stand_ins(stratum: Stratum, draws: Draws) -> Stratum:
 
 
 def _aged(
-    sample: Sample, expansion: float, draws: Draws
+    sample: Sample, fish: float, draws: Draws
 ) -> tuple[dict[int, Array], dict[int, Array] | None]:
     ages, otoliths = list(sample.aged), sample.aged_natural or {}
     natural = [otoliths[age][0] if age in otoliths else 0 for age in ages]
     others = [sample.aged[age][0] - wild for age, wild in zip(ages, natural, strict=True)]
-    fish = max(sample.unclipped_untagged[0] * expansion, 1)
     # Misreading is left to chance however many fish are aged.
     unaged = 1.0 if sample.misreading else 1 - sum(natural + others) / fish
     wild, reared = np.split(_redraw(natural + others, unaged, draws), 2)
+    if miss := sample.otolith_miss_rate.rate if sample.aged_natural is not None else 0:
+        # So is which marks the readers miss.
+        for row, marked in enumerate(others):
+            luck = np.sqrt(marked * miss * max(1 - unaged, 0)) * draws.normal()
+            luck = luck.clip(-wild[row], reared[row])
+            wild[row], reared[row] = wild[row] + luck, reared[row] - luck
     by_age = dict(zip(ages, wild + reared, strict=True))
     return by_age, None if sample.aged_natural is None else dict(zip(ages, wild, strict=True))

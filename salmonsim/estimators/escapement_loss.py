@@ -8,8 +8,9 @@ import numpy as np
 from salmonsim.core.arrays import Array, divide
 from salmonsim.core.fish import Group
 from salmonsim.estimators.estimates import Estimates, Quantity
-from salmonsim.estimators.expansion import ESCAPED, IN_WATERSHED, expand, of_kind, stand_ins
+from salmonsim.estimators.expansion import ESCAPED, IN_WATERSHED, expand, has, of_kind
 from salmonsim.estimators.natural import NaturalFish
+from salmonsim.estimators.stand_ins import stand_ins
 from salmonsim.sampling.observations import Kind, Observations, ReleaseRecord
 
 _LOSS = Quantity.ESCAPEMENT_LOSS
@@ -68,9 +69,15 @@ class EscapementLoss:
             self.broods[year - record.brood_year].append(record)
         self._unfished: dict[tuple[str, str, int], Array] = {}
 
+    @staticmethod
+    def has_years(observations: Observations, year: int) -> bool:
+        """Say whether the samples span the whole life of every brood in a run year."""
+        span = len(observations.ages) - 1
+        return set(range(year - span, year + span + 1)) <= set(observations.years)
+
     def add_to(self, estimates: Estimates, escapements: Mapping[str, NaturalFish]) -> None:
         span = len(self.observations.ages) - 1
-        if not set(range(self.year - span, self.year + span + 1)) <= set(self.observations.years):
+        if not self.has_years(self.observations, self.year):
             why = f"needs {2 * span + 1} years of samples, {span} on either side"
             for stock in estimates.stocks:
                 estimates.explain(stock, why, [_LOSS])
@@ -80,21 +87,27 @@ class EscapementLoss:
         for stock, escapement in escapements.items():
             estimates[stock, _LOSS] = self._natural(stock, escapement, estimates)
         for stock in (*self.observations.hatcheries, *escapements):
+            if (unknown := np.isnan(estimates[stock, Quantity.ESCAPEMENT])).any():
+                estimates[stock, _LOSS][unknown] = np.nan
+                estimates.explain(stock, "its escapement is not estimable", [_LOSS])
             if np.isnan(estimates[stock, _LOSS]).any():
-                estimates.explain(stock, "needs both surrogate and stealth fish", [_LOSS])
+                why = "needs surrogate and stealth fish, and the ages of the unclipped fish"
+                estimates.explain(stock, why, [_LOSS])
 
     def _hatchery(self, stock: str, estimates: Estimates) -> Array:
         loss = np.zeros(self.observations.size)
         for age, brood in self.broods.items():
             releases = [record for record in brood if record.stock == stock]
-            stealthy = [record for record in releases if record.tagged.get(Group.STEALTH)]
+            stealthy = [record for record in releases if has(record, Group.STEALTH)]
             for record in releases:
                 unclipped = 0 if record.remainder_clipped else record.remainder
-                if record in stealthy:
+                tagged = record.tagged.get(Group.STEALTH, 0)
+                if has(record, Group.STEALTH):
                     lost = self._unfished_stealth([record]) - self._escaped([record])
-                    loss += lost * (1 + unclipped / record.tagged[Group.STEALTH])
-                elif unclipped:
-                    loss += np.nan
+                    loss += np.where(
+                        np.greater(tagged, 0), lost * (1 + divide(unclipped, tagged)), 0
+                    )
+                loss += np.where(np.greater(unclipped, 0) & np.equal(tagged, 0), np.nan, 0)
             if stealthy:
                 spared = divide(self._escaped(stealthy), self._unfished_stealth(stealthy), np.nan)
                 estimates.incidental_mortality[stock, age] = 1 - spared
@@ -151,7 +164,7 @@ class EscapementLoss:
     def _unfished_share(self, record: ReleaseRecord) -> Array:
         """Give the share of a release that would have come back this year with no fishing."""
         age = self.year - record.brood_year
-        own = [record] if record.tagged.get(Group.SURROGATE) else []
+        own = [record] if has(record, Group.SURROGATE) else []
         surrogates = own or stand_ins(self.broods[age], record.stock, Group.SURROGATE)
         ocean_catch, river_return = (
             {

@@ -39,7 +39,7 @@ FIT_CHECKS = {
     (OTHER_STOCKS := "other_stocks"): "the untagged ocean catch does not match the natural runs; "
     "there may be other stocks in it, or natural fish may not share the tagged groups' rates",
     (SHARED_RATES := "shared_rates"): "the ratio of catch to run differs between groups of fish "
-    "that were declared to share it",
+    "that were declared to share it; differences between hatcheries have widened the intervals",
 }
 #: A check fails when its p-value is below this.
 FIT_LEVEL = 0.01
@@ -75,6 +75,10 @@ class Estimates:
         self.fit_checks: dict[str, Array] = {}
         #: The hatchery-origin share of the fish that spawn in each river (pHOS).
         self.hatchery_share: dict[str, Array] = {}
+        #: The standard errors of those shares, from estimators that give them.
+        self.share_errors: dict[str, Array] = {}
+        #: What values would be if no part or age were raised to 0.
+        self.unclipped: dict[Key, Array] = {}
         #: By hatchery and age, the share of its unclipped escapement that fishing removed.
         self.incidental_mortality: dict[tuple[str, int], Array] = {}
         #: Why a value is missing or partial.
@@ -105,6 +109,11 @@ class Estimates:
         """Say why a stock's values are missing or partial. The first reason given stands."""
         for quantity in quantities:
             self.notes.setdefault((stock, quantity), why)
+
+    def remark(self, key: Key, text: str) -> None:
+        """Add to a value's note."""
+        if text not in (note := self.notes.get(key, "")):
+            self.notes[key] = f"{note}; {text}" if note else text
 
     def complete(self) -> None:
         """Fill in production and the totals."""

@@ -1,17 +1,38 @@
 """From tags in a sample to the fish that they stand for."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from salmonsim.core.arrays import Array, add_to
+from salmonsim.core.arrays import Array, Share, add_to, divide
 from salmonsim.core.fish import Group, Tag
 from salmonsim.sampling.observations import Kind, Observations, ReleaseRecord, Stratum
 
 IN_WATERSHED = (Kind.TERMINAL, Kind.SPAWNING, Kind.HATCHERY)
 ESCAPED = (Kind.SPAWNING, Kind.HATCHERY)
+#: The fisheries that a fish passes, counting back from its watershed.
+BEFORE_HOME = (Kind.MAINSTEM, Kind.OCEAN)
+
+#: A hatchery and a brood year.
+Brood: TypeAlias = tuple[str, int]
+
+
+def has(record: ReleaseRecord, group: Group) -> bool:
+    """Say whether a release holds fish of a tagged group, in any replicate."""
+    fish = record.tagged.get(group, 0)
+    return bool(fish.any() if isinstance(fish, np.ndarray) else fish)
+
+
+class Untraced(NamedTuple):
+    """A remainder with nothing from which to infer it, and the replicates in which that is so."""
+
+    stock: str
+    brood_year: int
+    clipped: bool
+    where: Array
 
 
 @dataclass
@@ -23,27 +44,63 @@ class TagWeights:
     """
 
     #: Remainder fish released for each fish with this tag.
-    remainder: dict[Tag, float] = field(default_factory=dict)
+    remainder: dict[Tag, Share] = field(default_factory=dict)
     #: The same, for the remainders that look like natural fish.
-    unclipped: dict[Tag, float] = field(default_factory=dict)
-    #: Releases with a remainder but no tags from which to infer it.
-    untraceable: list[ReleaseRecord] = field(default_factory=list)
+    unclipped: dict[Tag, Share] = field(default_factory=dict)
+    untraced: list[Untraced] = field(default_factory=list)
+    #: The parentage tag rate of each brood whose unclipped fish only genotypes can count.
+    by_parentage: dict[Brood, Share] = field(default_factory=dict)
 
     @classmethod
     def of(cls, observations: Observations, year: int) -> "TagWeights":
         weights = cls()
         for record in observations.releases_in(year):
-            if record.remainder == 0:
-                continue
-            by_stealth = observations.selective and not record.remainder_clipped
-            group = Group.STEALTH if by_stealth else Group.CFM
-            if not (tagged := record.tagged.get(group)):
-                weights.untraceable.append(record)
-                continue
-            weights.remainder[record.tag(group)] = record.remainder / tagged
-            if not record.remainder_clipped:
-                weights.unclipped[record.tag(group)] = record.remainder / tagged
+            weights._add(record, observations.selective)
+        if any(s.sample and s.sample.genotypes for s in observations.years[year]):
+            weights._turn_to_parentage(parentage_rates(observations))
         return weights
+
+    def _add(self, record: ReleaseRecord, selective: bool) -> None:
+        if not np.any(record.remainder):
+            return
+        clipped = record.remainder_clipped
+        group = Group.STEALTH if selective and not clipped else Group.CFM
+        tagged = record.tagged.get(group, 0)
+        if np.any(where := np.greater(record.remainder, 0) & np.equal(tagged, 0)):
+            self.untraced.append(Untraced(record.stock, record.brood_year, clipped, where))
+        if has(record, group):
+            self.remainder[record.tag(group)] = per_tag = divide(record.remainder, tagged)
+            if not clipped:
+                self.unclipped[record.tag(group)] = per_tag
+
+    def _turn_to_parentage(self, rates: dict[Brood, Share]) -> None:
+        lacking = {own[:2] for own in self.untraced if not own.clipped}
+        self.by_parentage = {brood: rate for brood, rate in rates.items() if brood in lacking}
+        self.untraced = [u for u in self.untraced if u.clipped or u[:2] not in self.by_parentage]
+        for tag in [t for t in self.unclipped if (t.stock, t.brood_year) in self.by_parentage]:
+            del self.unclipped[tag], self.remainder[tag]
+
+    def lacking(self, clipped: bool) -> dict[str, Array]:
+        """Give the hatcheries with an untraced remainder of one look, and in which replicates."""
+        found: dict[str, Array] = {}
+        for own in self.untraced:
+            if own.clipped == clipped:
+                found[own.stock] = found.get(own.stock, False) | own.where
+        return found
+
+
+def anywhere(masks: Iterable[Array], size: int) -> Array:
+    """Give the replicates in which any of some masks is true."""
+    found = np.zeros(size, dtype=bool)
+    for mask in masks:
+        found |= mask
+    return found
+
+
+def parentage_rates(observations: Observations) -> dict[Brood, Share]:
+    """Give the believed tag rate of each brood that has one."""
+    beliefs = observations.parentage.items()
+    return {brood: belief.rate for brood, belief in beliefs if np.any(belief.rate)}
 
 
 def tagged_stocks(stratum: Stratum, weights: TagWeights) -> dict[str, Array]:
@@ -51,7 +108,7 @@ def tagged_stocks(stratum: Stratum, weights: TagWeights) -> dict[str, Array]:
     in_sample: dict[str, Array] = {}
     for tag, count in stratum.sample.tags.items() if stratum.sample else ():
         per_tag = weights.remainder.get(tag)
-        add_to(in_sample, tag.stock, count * (1 + per_tag) if per_tag else count)
+        add_to(in_sample, tag.stock, count if per_tag is None else count * (1 + per_tag))
     return {stock: count * stratum.expansion for stock, count in in_sample.items()}
 
 
@@ -89,22 +146,3 @@ def surveyed_spawners(strata: Iterable[Stratum]) -> dict[str, Array]:
 def unsurveyed(strata: Iterable[Stratum]) -> list[Stratum]:
     """List the strata that had fish, in some replicate, but no survey."""
     return [s for s in strata if s.sample is None and np.isnan(s.total).any()]
-
-
-def stand_ins(records: Sequence[ReleaseRecord], stock: str, group: Group) -> list[ReleaseRecord]:
-    """Pick a hatchery's releases whose tags of one group stand in for natural fish.
-
-    Those that hold surrogates are the ones meant to live like natural fish, so they come first.
-    """
-    tagged = [r for r in records if r.stock == stock and r.tagged.get(group)]
-    return [r for r in tagged if r.tagged.get(Group.SURROGATE)] or tagged
-
-
-def stand_in_tags(observations: Observations, surrogate: str, brood_year: int) -> list[Tag]:
-    """List the tags of one brood that are caught as a natural stock with this surrogate is."""
-    if surrogate not in observations.hatcheries:
-        return [Tag(surrogate, "", Group.WILD_TAGGED, brood_year)]
-    # Once any fishery tells clipped from unclipped, only unclipped tags fare as wild fish do.
-    group = Group.STEALTH if observations.selective else Group.SURROGATE
-    brood = observations.broods.get((surrogate, brood_year), [])
-    return [record.tag(group) for record in stand_ins(brood, surrogate, group)]

@@ -1,12 +1,14 @@
 """Natural fish, found as the unmarked fish that no hatchery accounts for."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from salmonsim.core.arrays import Array, add_up, divide
-from salmonsim.estimators.expansion import TagWeights
+from salmonsim.core.arrays import Array, divide
+from salmonsim.estimators.expansion import TagWeights, anywhere
+from salmonsim.estimators.lost_tags import hidden_in, unread_in
+from salmonsim.estimators.origins import Reading, by_age, never_negative, readings
 from salmonsim.sampling.observations import Observations, Sample, Stratum
 
 
@@ -26,40 +28,73 @@ class NaturalCounter:
     observations: Observations
     year: int
     weights: TagWeights
-    use_otoliths: bool
+    #: Those of otoliths and parentage that are to be used, in the samples that have them.
+    methods: Collection[str]
 
     def count(self, strata: Sequence[Stratum]) -> NaturalFish:
         ages, size = self.observations.ages, self.observations.size
-        total, by_age = np.zeros(size), np.zeros((len(ages), size))
+        total, table, read = np.zeros(size), np.zeros((len(ages), size)), False
         for stratum in strata:
             if stratum.sample is None:
                 # NaN where there were fish to miss, and 0 where there were none.
                 total += stratum.total
-                by_age += stratum.total
+                table += stratum.total
             else:
-                seen = self._in_sample(stratum.sample)
+                own = self.readings(stratum.sample)
+                seen, read = self._best(stratum.sample, own), read or bool(own)
                 total += seen.total * stratum.expansion
-                by_age += seen.by_age * stratum.expansion
-        return NaturalFish(total, by_age)
+                table += seen.by_age * stratum.expansion
+        return NaturalFish(total, never_negative(table) if read else table)
 
-    def _in_sample(self, sample: Sample) -> NaturalFish:
-        ages, size = self.observations.ages, self.observations.size
+    def readings(self, sample: Sample) -> list[Reading]:
+        return list(readings(sample, self.observations, self.year, self.methods))
+
+    def _best(self, sample: Sample, own: Sequence[Reading]) -> NaturalFish:
+        """Count by the largest subsample whose origins were read, or else by subtraction."""
+        best, largest = self.in_sample(sample), np.zeros(self.observations.size)
+        for reading in own:
+            other = self.in_sample(sample, reading)
+            better = (reading.size >= np.maximum(largest, 1e-12)) & ~np.isnan(other.total)
+            largest = np.where(better, reading.size, largest)
+            best = NaturalFish(
+                np.where(better, other.total, best.total),
+                np.where(better, other.by_age, best.by_age),
+            )
+        return best
+
+    def in_sample(self, sample: Sample, reading: Reading | None = None) -> NaturalFish:
+        """Count a sample's natural fish. Tags account for whatever the `reading` cannot find."""
+        ages, size, weights = self.observations.ages, self.observations.size, self.weights
         unmarked = sample.unclipped_untagged
-        otoliths = sample.aged_natural if self.use_otoliths else None
-        per_aged = divide(unmarked, add_up(sample.aged.values(), size), otherwise=np.nan)
-        per_aged[unmarked == 0] = 0
-        by_age = np.zeros((len(ages), size))
-        for age, count in (sample.aged if otoliths is None else otoliths).items():
-            by_age[age - ages.start] = count
-        by_age *= per_aged
-        if otoliths is not None:
-            return NaturalFish(by_age.sum(axis=0), by_age)
-        total = unmarked.astype(float)
-        for tag, count in sample.tags.items():
-            if per_tag := self.weights.unclipped.get(tag):
-                remainder = per_tag * count
-                total -= remainder
-                by_age[self.year - tag.brood_year - ages.start] -= remainder
-        if any(not record.remainder_clipped for record in self.weights.untraceable):
-            total[unmarked > 0] = by_age[:, unmarked > 0] = np.nan
-        return NaturalFish(total, by_age)
+        aged = by_age(sample.aged, ages, size)
+        shares = divide(aged, aged.sum(axis=0), otherwise=np.nan)
+        if reading is None:
+            total, table = unmarked.astype(float), np.where(unmarked > 0, unmarked * shares, 0)
+        else:
+            total, table = _read(unmarked, shares, reading)
+
+        def left(stock: str, brood_year: int) -> bool:
+            return reading is None or not reading.finds((stock, brood_year))
+
+        reared = [
+            (t, n * weights.unclipped[t]) for t, n in sample.tags.items() if t in weights.unclipped
+        ]
+        for tag, fish in (*reared, *hidden_in(sample).items()):
+            if left(tag.stock, tag.brood_year):
+                total -= fish
+                table[self.year - tag.brood_year - ages.start] -= fish
+        lacking = [u.where for u in weights.untraced if not u.clipped and left(*u[:2])]
+        if reading is None:
+            lacking += [np.array(bool(weights.by_parentage))]
+            lacking += [unread_in(sample)] if weights.unclipped else []
+        if (blind := anywhere(lacking, size) & (unmarked > 0)).any():
+            total[blind] = table[:, blind] = np.nan
+        return NaturalFish(total, table)
+
+
+def _read(unmarked: Array, shares: Array, reading: Reading) -> tuple[Array, Array]:
+    per_fish, aged = divide(unmarked, reading.size), reading.blank_aged.sum(axis=0)
+    total = (reading.blank - reading.missed.sum(axis=0)) * per_fish
+    own = (reading.blank_aged * divide(reading.blank, aged) - reading.missed) * per_fish
+    # With no scale from the blank fish, they take the ages of all the unmarked ones.
+    return total, np.where((aged > 0) | (reading.blank == 0), own, total * shares)

@@ -10,7 +10,7 @@ from salmonsim.core.arrays import Array, Share, add_up, divide
 from salmonsim.core.values import Fraction, Name
 from salmonsim.estimators.estimates import ALL_HATCHERY, COMPONENT, PARTS, Estimates, Quantity
 from salmonsim.estimators.estimator import Estimator
-from salmonsim.estimators.expansion import by_watershed, unsurveyed
+from salmonsim.estimators.expansion import anywhere, by_watershed, unsurveyed
 from salmonsim.sampling.observations import Observations, Stratum
 
 
@@ -62,6 +62,8 @@ class Reconstruction(Estimator, type="reconstruction"):
     def share_in(self, watershed: str, observations: Observations, year: int) -> float:
         if watershed in self.hatchery_share:
             return self.hatchery_share[watershed]
+        if not observations.hatcheries:
+            return 0.0
         if watershed not in observations.surrogates:
             return 1.0
         if figures := agency_figures(watershed, year):
@@ -83,6 +85,11 @@ class Reconstruction(Estimator, type="reconstruction"):
                 reared[part] = reared[part] + hatchery * np.where(np.isnan(share), 0, fish)
                 if watershed in observations.surrogates:
                     estimates[watershed, part] = (1 - hatchery) * fish
+        if observations.hatcheries:
+            # With no run counted, there is nothing of which to take a share.
+            counted = anywhere((run > 0 for run in runs.values()), size)
+            blind = ~counted & np.isnan(add_up(runs.values(), size))
+            reared = {part: np.where(blind, np.nan, fish) for part, fish in reared.items()}
         for part, fish in reared.items():
             estimates[ALL_HATCHERY, part] = fish
         estimates[ALL_HATCHERY, Quantity.PRODUCTION] = add_up(reared.values(), size)
@@ -101,6 +108,10 @@ def _explain(estimates: Estimates, observations: Observations, year: int) -> Non
     for hatchery in observations.hatcheries:
         estimates.explain(hatchery, "this method does not tell one hatchery from another")
     for stratum in unsurveyed(observations.years[year]):
+        blank = np.isnan(estimates[ALL_HATCHERY, Quantity.PRODUCTION]).all()
+        if observations.hatcheries:
+            words = "no survey of" if blank else "leaves out"
+            estimates.explain(ALL_HATCHERY, f"{words} {stratum.label}")
         for stock in observations.surrogates:
             if stratum.watershed in (None, stock):
                 estimates.explain(stock, f"no survey of {stratum.label}")

@@ -8,6 +8,8 @@ import numpy as np
 from salmonsim.core.arrays import Array, Share, divide
 from salmonsim.estimators.estimates import ALL_HATCHERY, COMPONENT, PARTS, Key, Quantity
 from salmonsim.estimators.expansion import TagWeights
+from salmonsim.estimators.lost_tags import Restored
+from salmonsim.estimators.year import MomentsYear
 from salmonsim.sampling.observations import Kind, Observations, Sample, Stratum
 
 HATCHERY_SHARE = "hatchery_share"
@@ -46,8 +48,15 @@ def _variances(observations: Observations, year: int) -> Iterator[tuple[Key, Arr
             yield (name, Quantity.PRODUCTION), fish
 
 
-def analytic_errors(observations: Observations, year: int) -> dict[Key, Array]:
-    """Give the standard errors of hatchery stocks, and of the share in a river surveyed whole."""
+def analytic_errors(work: MomentsYear) -> dict[Key, Array]:
+    """Give the standard errors of hatchery stocks, and of the share in a river surveyed whole.
+
+    There are none unless every hatchery fish is counted by the tags that were read.
+    """
+    observations, year, weights = work.observations, work.year, work.weights
+    restored = any(isinstance(stratum.sample, Restored) for stratum in work.strata)
+    if restored or weights.untraced or weights.by_parentage:
+        return {}
     stocks = (*observations.hatcheries, ALL_HATCHERY)
     found: dict[Key, Array] = {
         (stock, part): np.zeros(observations.size)
@@ -60,7 +69,6 @@ def analytic_errors(observations: Observations, year: int) -> dict[Key, Array]:
     for stratum in observations.years[year]:
         if stratum.kind is Kind.SPAWNING and stratum.sample:
             rivers[stratum.watershed or ""].append((stratum, stratum.sample))
-    weights = TagWeights.of(observations, year)
     for river, surveys in rivers.items():
         if len(surveys) == 1:
             found[river, HATCHERY_SHARE] = _share(*surveys[0], weights, observations.hatcheries)[1]

@@ -4,7 +4,7 @@ This reads the true scenario, so it belongs to the simulation's report and not t
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from functools import cache
 
 from salmonsim.core.distributions import Distribution
@@ -13,15 +13,16 @@ from salmonsim.core.fish import Origin
 from salmonsim.core.rates import ZERO, RateTable
 from salmonsim.entities.life_cycle import Maturation, OceanFishing, Survival
 from salmonsim.entities.stocks import Lineage
+from salmonsim.estimators.declarations import ocean_pool
 from salmonsim.estimators.joint.estimator import Joint
-from salmonsim.estimators.joint.lots import ocean_pool
 from salmonsim.estimators.moments import Moments
 from salmonsim.fisheries.control import Quota
 from salmonsim.fisheries.shaker import ShakerRate
 from salmonsim.runs.blocks import Design
 from salmonsim.sampling.observations import Kind
+from salmonsim.sampling.samplers import BiasedSampler
 from salmonsim.scenario.scenario import Scenario
-from salmonsim.simulation.fieldwork import surveys
+from salmonsim.simulation.fieldwork import Survey, surveys
 from salmonsim.simulation.itinerary import Itinerary
 
 #: The stocks affected, and what is assumed of them.
@@ -88,7 +89,7 @@ class _Audit:
                 yield from self._declared(method)
 
     def _declared(self, joint: Joint) -> Iterator[Breach]:
-        if joint.other_stocks == "none" and self.scenario.other_stocks:
+        if joint.closed_sea and self.scenario.other_stocks:
             yield "", "no other basin's fish are in the ocean catch (joint's other_stocks)"
         pools = defaultdict(list)
         for lineage in self.scenario.lineages if joint.shared_ocean_rates != "surrogates" else ():
@@ -102,14 +103,18 @@ class _Audit:
     def _tags(self) -> Iterator[Breach]:
         scenario = self.scenario
         surveyed = [survey for survey in surveys(scenario) if survey.sampler.rate]
-        if scenario.marking.tag_loss:
-            yield "", "no fish sheds its tag"
-        if any(survey.sampler.tag_detection < 1 for survey in surveyed):
-            yield "", "every tag in a sample is found"
+        yield from self._lost_tags(surveyed)
+        agings = [survey.sampler.aging or survey.aging for survey in surveyed]
+        if any(isinstance(survey.sampler, BiasedSampler) for survey in surveyed):
+            yield "", "all the fish in a place are equally likely to be sampled"
+        if any(a.genotyping_rate for a in agings) and scenario.marking.parentage_tag_rate.mistaken:
+            yield "", "the parentage tag rate is what the analysts believe"
+        if any(aging.otoliths and aging.otolith_miss_rate.mistaken for aging in agings):
+            yield "", "the share of otolith marks that is missed is what the analysts believe"
         achieved = scenario.marking.achieved
         if abs(achieved.mean() - achieved.typical()) > 1e-9:
             yield "", "the achieved marking rate is, on average, its mode"
-        matrices = ((survey.sampler.aging or survey.aging).matrix or {} for survey in surveyed)
+        matrices = (aging.matrix or {} for aging in agings)
         misread = any(row.get(age, 0) < 1 for matrix in matrices for age, row in matrix.items())
         if (
             misread
@@ -118,6 +123,25 @@ class _Audit:
             and (self.landing or self.wants_loss)
         ):
             yield "", "scales are read without error (for moments)"
+
+    def _lost_tags(self, surveyed: Sequence[Survey]) -> Iterator[Breach]:
+        """Name the losses of tags that the clipped fish without one cannot make good."""
+        marking = self.scenario.marking
+        missing = {survey.kind for survey in surveyed if survey.sampler.tag_detection < 1}
+        if marking.alternative.clips_remainder:
+            why = "since a small loss does not show among the clipped fish that never had one"
+            if marking.tag_loss:
+                yield "", f"no fish sheds its tag, {why}"
+            if missing:
+                yield "", f"every tag in a sample is found, {why}"
+        if not any(survey.kind is Kind.OCEAN for survey in surveyed):
+            return
+        foreign = any(other.clipped for other in self.scenario.other_stocks.values())
+        for method in self.methods:
+            if not method.closed_sea and (Kind.OCEAN in missing or (missing and foreign)):
+                yield "", "crews at sea find tags as well as the best inland (see other_stocks)"
+            if method.closed_sea and foreign and not isinstance(method, Joint):
+                yield "", "no other basin's fish are in the ocean catch (moments' other_stocks)"
 
     def _stand_ins(self, natural: Lineage) -> list[Lineage]:
         surrogate = self.scenario.natural_stocks[natural.stock].surrogate
@@ -131,7 +155,7 @@ class _Audit:
             return [line for line, size in sizes if any(size.values.values())]
 
         tagged = holding("stealth" if self.scenario.selective else "surrogate", lineages)
-        return holding("surrogate", tagged) or tagged
+        return holding("surrogate", tagged) or tagged or lineages
 
     def _natural(self, natural: Lineage) -> Iterator[Breach]:
         stock = natural.stock

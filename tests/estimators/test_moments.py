@@ -102,13 +102,6 @@ def test_the_estimator_assumes_the_mode_of_the_shortfall_in_marking():
     assert estimate == pytest.approx(100_000 + 900_000 * 0.7 / 0.8)
 
 
-def test_shed_tags_move_hatchery_fish_into_the_natural_estimate():
-    results = salmonsim.run(river(marking={"tag_loss": 0.1}), expected=True)
-    assert row(results, "Hatchery").mee == pytest.approx(-100_000)
-    assert row(results, "Home").mee == pytest.approx(67_500)
-    assert "no fish sheds its tag" in results.warnings[0]
-
-
 def test_tagged_natural_juveniles_can_stand_in_for_their_own_stock():
     stock = {"tagged": 5000, "surrogate": "Home", "life_history": "late"}
     late = {**FOUR_AGES, "maturation": {2: 0.01, 3: 0.1, 4: 0.5, 5: 1}}
@@ -171,7 +164,6 @@ def test_an_extinct_stock_and_an_empty_catch_give_zeros():
         ({"natural_stocks": {"Home": {"returns_to": {"Home": 0.9, "Away": 0.1}}}}, "all go home"),
         ({"aging": {"read_as": {4: {3: 0.5, 4: 0.5}}}}, "scales are read without error"),
         ({"river": {"Away": {"mortality": 0.5}}}, "the same risks in the river"),
-        ({"river": {"Home": {"spawning_survey": {"tag_detection": 0.8}}}}, "every tag"),
         (
             {
                 "natural_stocks": {"Home": {"life_history": "late"}},

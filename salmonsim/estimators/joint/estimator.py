@@ -1,15 +1,13 @@
 """The joint estimator's options, and its estimates."""
 
 from collections import defaultdict
-from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 
-from salmonsim.core.arrays import Array, Share, divide
-from salmonsim.core.errors import InputError, Problem, quote, refuse, unknown
-from salmonsim.core.model import Model
-from salmonsim.core.values import Fraction, parse_names, written_as
+from salmonsim.core.arrays import Array, divide
+from salmonsim.core.errors import Problem, refuse, unknown
+from salmonsim.estimators.declarations import OtherShare, SharedRates
 from salmonsim.estimators.estimates import (
     ALL,
     ALL_HATCHERY,
@@ -19,74 +17,41 @@ from salmonsim.estimators.estimates import (
     Estimates,
     Quantity,
 )
-from salmonsim.estimators.expansion import ESCAPED, IN_WATERSHED, TagWeights, surveyed_spawners
+from salmonsim.estimators.expansion import ESCAPED
 from salmonsim.estimators.joint.fit import Fit, fit
-from salmonsim.estimators.joint.lots import Lots, Sharing
 from salmonsim.estimators.joint.survey_data import SurveyData
 from salmonsim.estimators.joint.uncertain import Uncertain, total
-from salmonsim.estimators.moments import NO_STAND_IN, Moments, MomentsYear
+from salmonsim.estimators.moments import Moments
 from salmonsim.estimators.natural import NaturalFish
 from salmonsim.sampling.observations import Kind, Observations
 
 NOT_CONVERGED = "the fit did not converge, so there is no estimate"
 #: Replicates x gaps x gaps that are fitted at once, which bounds the memory.
 _MOST_CELLS = 8_000_000
-_SHARING = ("surrogates", "hatchery", "all")
-
-
-def _parse_sharing(value: object) -> Sharing:
-    if isinstance(value, str):
-        if value not in _SHARING:
-            raise ValueError(unknown("choice", value, _SHARING))
-        return value
-    if not isinstance(value, list | tuple) or not all(isinstance(v, list | tuple) for v in value):
-        raise ValueError(f"expected {', '.join(_SHARING)} or lists such as [[A, B], [C, D]]")
-    pools = tuple(sorted(parse_names(names) for names in value if names))
-    parse_names([name for names in pools for name in names])
-    return pools
-
-
-class OtherShare(Model):
-    """An estimate of the share of the ocean catch that comes from other basins."""
-
-    share: Fraction
-    se: Fraction
-
-
-def _parse_others(value: object) -> str | OtherShare:
-    if isinstance(value, Mapping | OtherShare):
-        return OtherShare.parse(value)
-    if value not in ("none", "unknown"):
-        raise InputError(f"expected none, unknown or {{share: 30%, se: 3%}}, not {quote(value)}")
-    return str(value)
 
 
 class Joint(Moments, type="joint"):
     """Fits all of a year's strata together. The escapement loss is found as by `moments`."""
 
-    shared_ocean_rates: Annotated[
-        Sharing, written_as(_parse_sharing, {"anyOf": [{"enum": [*_SHARING]}, {"type": "array"}]})
-    ] = "surrogates"
+    shared_ocean_rates: SharedRates = "surrogates"
     """The tagged groups that are caught at sea, and mature, as the natural stocks do."""
-    other_stocks: Annotated[
-        str | OtherShare,
-        written_as(
-            _parse_others,
-            {"anyOf": [{"enum": ["none", "unknown"]}, {"type": "object"}]},
-            lambda value: value if isinstance(value, str) else value.model_dump(),
-        ),
-    ] = "unknown"
-    """The share of the ocean catch from other basins: none, unknown or {share: 30%, se: 3%}."""
+    all_intervals: bool = False
+    """Whether a simulation gives intervals for catch and escapement too, as `estimate` does."""
 
     def estimate(self, observations: Observations, year: int) -> Estimates:
+        self._check_names(observations)
         # What the published method cannot estimate for want of data, this cannot either.
-        plain = MomentsYear(observations, year, self.otoliths)
+        plain = self.working(observations, year)
         plain.work_out()
-        estimates, data = plain.estimates, self._data(observations, year, plain.estimates)
+        others = self.other_stocks
+        share = (others.share, others.se) if isinstance(others, OtherShare) else None
+        estimates, data = (
+            plain.estimates,
+            SurveyData.of(plain, (0, 0) if self.closed_sea else share),
+        )
         estimates.negative[:] = False
-        if self.shared_ocean_rates != "surrogates":
-            estimates.events.pop(NO_STAND_IN, None)
-        found = _Findings(estimates, observations)
+        estimates.unclipped.clear()
+        found = _Findings(estimates, observations, self.all_intervals)
         gaps = 2 * (len(data.found) + len(observations.ages))
         size = observations.size
         for chunk in np.array_split(np.arange(size), min(size * gaps**2 // _MOST_CELLS + 1, size)):
@@ -97,34 +62,22 @@ class Joint(Moments, type="joint"):
         found.finish()
         return estimates
 
-    def _data(self, observations: Observations, year: int, plain: Estimates) -> SurveyData:
+    def _check_names(self, observations: Observations) -> None:
         pools = () if isinstance(self.shared_ocean_rates, str) else self.shared_ocean_rates
+        stocks = [*observations.hatcheries, *observations.surrogates]
         refuse(
-            Problem(unknown("stock", name, plain.stocks[:-3]), ("joint", "shared_ocean_rates"))
+            Problem(unknown("stock", name, stocks), ("joint", "shared_ocean_rates"))
             for names in pools
             for name in names
-            if name not in plain.stocks[:-3]
-        )
-        strata, complete = observations.years[year], np.ones(observations.size, dtype=bool)
-        for stock in observations.surrogates:
-            complete &= ~np.isnan(plain[stock, Quantity.ESCAPEMENT])
-        for stratum in strata:
-            if stratum.kind in IN_WATERSHED:
-                complete &= ~np.isnan(stratum.total)
-        others = self.other_stocks
-        share = (others.share, others.se) if isinstance(others, OtherShare) else None
-        lots = Lots(observations, year, self.shared_ocean_rates, TagWeights.of(observations, year))
-        surveyed = [stratum for stratum in strata if stratum.sample]
-        return SurveyData(
-            lots, surveyed, self.otoliths, (0, 0) if others == "none" else share, complete
+            if name not in stocks
         )
 
 
 class _Findings:
     """Writes the fit of each chunk of replicates over the published method's estimates."""
 
-    def __init__(self, estimates: Estimates, observations: Observations) -> None:
-        self.estimates, self.observations = estimates, observations
+    def __init__(self, estimates: Estimates, observations: Observations, in_full: bool) -> None:
+        self.estimates, self.observations, self.in_full = estimates, observations, in_full
         size, ages = observations.size, observations.ages
         self.failed = np.zeros(size, dtype=bool)
         self.escapements = {
@@ -135,13 +88,15 @@ class _Findings:
     def take(self, chunk: Array, fitted: Fit, converged: Array) -> None:
         self.failed[chunk] = ~converged
         hatcheries, natural = self.observations.hatcheries, self.observations.surrogates
-        production = {stock: self._stock(stock, chunk, fitted) for stock in (*hatcheries, *natural)}
-        for name, stocks in ((ALL_HATCHERY, hatcheries), (ALL_NATURAL, natural)):
-            production[name] = total(production[stock] for stock in stocks)
-        production[ALL] = production[ALL_HATCHERY] + production[ALL_NATURAL]
-        for stock, fish in production.items():
-            errors = self._vector(self.estimates.standard_errors, (stock, Quantity.PRODUCTION))
-            errors[chunk] = fitted.adjustment.standard_error(fish)
+        stocks = {stock: self._stock(stock, chunk, fitted) for stock in (*hatcheries, *natural)}
+        for quantity in (Quantity.PRODUCTION, *(PARTS if self.in_full else ())):
+            fish = {stock: own[quantity] for stock, own in stocks.items()}
+            for name, members in ((ALL_HATCHERY, hatcheries), (ALL_NATURAL, natural)):
+                fish[name] = total(fish[stock] for stock in members)
+            fish[ALL] = fish[ALL_HATCHERY] + fish[ALL_NATURAL]
+            for stock, own in fish.items():
+                errors = self._vector(self.estimates.standard_errors, (stock, quantity))
+                errors[chunk] = fitted.adjustment.standard_error(own)
         for name, p_values in fitted.checks().items():
             self._vector(self.estimates.fit_checks, name)[chunk] = p_values
         self._rivers(chunk, fitted)
@@ -149,32 +104,46 @@ class _Findings:
     def _vector(self, vectors: dict[Any, Array], key: object) -> Array:
         return vectors.setdefault(key, np.full(self.observations.size, np.nan))
 
-    def _stock(self, stock: str, chunk: Array, fitted: Fit) -> Uncertain:
-        """Replace a stock's estimates, and give its production where that is estimable."""
-        parts = [fitted.model.parts.get((stock, part), Uncertain()) for part in PARTS]
-        values = [np.maximum(fitted.adjustment.value(fish), 0) for fish in parts]
-        for quantity, value in zip(
-            (*PARTS, Quantity.PRODUCTION), (*values, sum(values)), strict=True
-        ):
+    def _stock(self, stock: str, chunk: Array, fitted: Fit) -> dict[Quantity, Uncertain]:
+        """Replace a stock's estimates, and give each with its error where it is estimable."""
+        parts = {part: fitted.model.parts.get((stock, part), Uncertain()) for part in PARTS}
+        values = [np.maximum(fitted.adjustment.value(fish), 0) for fish in parts.values()]
+        parts[Quantity.PRODUCTION] = total(parts.values())
+        for quantity, value in zip(list(parts), (*values, sum(values)), strict=True):
             vector = self.estimates[stock, quantity]
-            vector[chunk] = np.where(np.isnan(vector[chunk]), np.nan, value)
-        missing = np.isnan(self.estimates[stock, Quantity.PRODUCTION][chunk])
-        return total(parts) * ~missing if missing.any() else total(parts)
+            missing = np.isnan(vector[chunk])
+            vector[chunk] = np.where(missing, np.nan, value)
+            if missing.any():
+                parts[quantity] = parts[quantity] * ~missing
+        return parts
 
     def _rivers(self, chunk: Array, fitted: Fit) -> None:
-        shares, hatcheries = self.estimates.hatchery_share, self.observations.hatcheries
-        strata, reared = fitted.model.data.strata, defaultdict[str, Share](float)
-        for stratum, tally in zip(strata, fitted.model.tallies, strict=True):
+        model, grounds = fitted.model, defaultdict(list)
+        for stratum, tally in zip(model.data.strata, model.tallies, strict=True):
             river = stratum.watershed or ""
             if stratum.kind is Kind.SPAWNING:
-                reared[river] += sum(f.value for s, f in tally.stocks.items() if s in hatcheries)
+                grounds[river].append(tally)
             if stratum.kind in ESCAPED and river in self.escapements:
                 self.escapements[river].by_age[:, chunk] += [fish.value for fish in tally.natural]
-        for river, spawners in surveyed_spawners(strata).items():
-            if river in shares:
-                shares[river][chunk] = divide(reared[river], spawners, np.nan).clip(0, 1)
         for fish in self.escapements.values():
             fish.by_age[:, np.isnan(fish.total)] = np.nan
+        hatcheries, setting = self.observations.hatcheries, model.data.setting
+        for river, tallies in grounds.items():
+            everyone = total(tally.everything for tally in tallies)
+            own = [(stock, fish) for tally in tallies for stock, fish in tally.stocks.items()]
+            if any(setting.lacking.values()) or setting.tag_rate:
+                wild = [fish for stock, fish in own if stock not in hatcheries]
+                reared = everyone - total([*wild, *(f for t in tallies for f in t.natural)])
+            else:
+                reared = total(fish for stock, fish in own if stock in hatcheries)
+            self._share(river, chunk, reared, everyone)
+
+    def _share(self, river: str, chunk: Array, reared: Uncertain, everyone: Uncertain) -> None:
+        shares, share = self.estimates.hatchery_share[river], divide(reared.value, everyone.value)
+        shares[chunk] = np.where(np.isnan(shares[chunk]), np.nan, share.clip(0, 1))
+        if self.in_full:
+            error = np.sqrt(np.maximum((reared - everyone * share).variance(), 0))
+            self._vector(self.estimates.share_errors, river)[chunk] = divide(error, everyone.value)
 
     def finish(self) -> None:
         estimates = self.estimates

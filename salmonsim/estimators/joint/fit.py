@@ -7,6 +7,7 @@ import numpy as np
 
 from salmonsim.core.arrays import Array, divide
 from salmonsim.estimators.estimates import OTHER_STOCKS, SHARED_RATES
+from salmonsim.estimators.joint.differences import Differences, Spread, can_differ, spread_in
 from salmonsim.estimators.joint.lots import Ratio
 from salmonsim.estimators.joint.model import Gap, Model
 from salmonsim.estimators.joint.survey_data import SurveyData
@@ -25,12 +26,17 @@ class Fit:
     model: Model
     gaps: Sequence[Gap]
     adjustment: Adjustment
+    #: The p-value of the hatcheries in each pool being alike, where a pool has several.
+    alike: Array | None
 
     @classmethod
-    def at(cls, data: SurveyData, totals: Array, ratios: dict[Ratio, Array]) -> "Fit":
-        model = Model(data, totals, ratios)
+    def of(cls, model: Model, spread: Spread | None, at: Array) -> "Fit":
+        """Take one step from a model of the replicates `at` some positions."""
+        if spread:
+            model.differences = Differences(spread.variance[at])
         gaps = model.gaps()
-        return cls(model, gaps, Adjustment([gap.fish for gap in gaps], data.size))
+        adjustment = Adjustment([gap.fish for gap in gaps], model.size)
+        return cls(model, gaps, adjustment, spread.p_value[at] if spread else None)
 
     def next_totals(self) -> Array:
         data, totals = self.model.data, self.model.totals
@@ -51,7 +57,7 @@ class Fit:
         found, weights = {}, self.adjustment.weights
         surplus = np.zeros(weights.shape)
         for row, gap in enumerate(self.gaps):
-            if gap.kind is Kind.OCEAN and not gap.tagged:
+            if gap.kind is Kind.OCEAN and gap.lot is None:
                 surplus[row] = np.maximum(gap.expected, 0) * self.model.data.complete
         if surplus.any():
             spread = np.sqrt(np.maximum(self.adjustment.squared(surplus), 0))
@@ -60,10 +66,20 @@ class Fit:
             spread = np.sqrt(np.maximum(np.einsum("rgg->gr", self.adjustment.precision), 0))
             tested = np.array([gap.examined >= _FEWEST_TO_TEST for gap in self.gaps])
             worst = (np.abs(divide(weights, spread)) * tested).max(axis=0)
-            found[SHARED_RATES] = np.minimum(
-                2 * ndtr(-worst) * np.maximum(tested.sum(axis=0), 1), 1
-            )
+            p_value = 2 * ndtr(-worst) * np.maximum(tested.sum(axis=0), 1)
+            if self.alike is not None:
+                p_value = 2 * np.minimum(p_value, self.alike)
+            found[SHARED_RATES] = np.minimum(p_value, 1)
         return found
+
+
+def _spread(model: Model) -> Spread | None:
+    """Measure how much the stocks of a pool differ at sea, if any pool has several."""
+    gaps = {gap.lot: gap for gap in model.tag_gaps if gap.kind is Kind.OCEAN and gap.lot}
+    if not can_differ((model.data.ratio_of(lot, Kind.OCEAN).pool, lot.stock) for lot in gaps):
+        return None
+    catches = np.array([np.broadcast_to(gap.expected, model.size) for gap in gaps.values()])
+    return spread_in([gap.fish for gap in gaps.values()], [*gaps], catches)
 
 
 def fit(data: SurveyData) -> tuple[Fit, Array]:
@@ -75,12 +91,15 @@ def fit(data: SurveyData) -> tuple[Fit, Array]:
     trial = np.vstack([data.estimated, *first.values()])
     last, strides, moving = np.zeros(trial.shape), np.ones(trial.shape), np.arange(data.size)
 
-    def fit_at(own: SurveyData, values: Array) -> Fit:
-        return Fit.at(own, values[:strata], dict(zip(first, values[strata:], strict=True)))
+    def model_at(at: Array) -> Model:
+        ratios = dict(zip(first, trial[strata:, at], strict=True))
+        return Model(data.pick(at), trial[:strata, at], ratios)
 
-    for _ in range(MOST_STEPS):
+    everyone, model = moving, model_at(moving)
+    spread = _spread(model)
+    for number in range(MOST_STEPS):
         values = trial[:, moving]
-        now = fit_at(data.pick(moving), values)
+        now = Fit.of(model_at(moving) if number else model, spread, moving)
         step = np.vstack([now.next_totals(), *map(now.next_ratio, first)]) - values
         # Shortening a step that turns back stops the fit from swinging between two points.
         stride = np.minimum(strides[:, moving] * np.where(step * last[:, moving] < 0, 0.5, 1.2), 1)
@@ -88,4 +107,4 @@ def fit(data: SurveyData) -> tuple[Fit, Array]:
         moving = moving[~(np.abs(stride * step) <= _TOLERANCE * (1 + values)).all(axis=0)]
         if not moving.size:
             break
-    return fit_at(data, trial), ~np.isin(np.arange(data.size), moving)
+    return Fit.of(model_at(everyone), spread, everyone), ~np.isin(everyone, moving)

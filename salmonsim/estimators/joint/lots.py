@@ -1,16 +1,19 @@
-"""Tagged fish that the model treats alike, and which of them share their rates of catch."""
+"""Marked fish that the model treats alike, and which of them share their rates of catch.
 
-from collections.abc import Mapping
+A hatchery's releases are pooled, so the size of the fit does not depend on how many there are.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from salmonsim.core.arrays import Array, add_to
+import numpy as np
+
+from salmonsim.core.arrays import Array, add_to, divide
 from salmonsim.core.fish import Group, Tag
-from salmonsim.estimators.expansion import TagWeights, stand_in_tags
-from salmonsim.sampling.observations import Kind, Observations, Sample
-
-#: 'surrogates', 'hatchery', 'all', or lists of the stocks that share.
-Sharing: TypeAlias = str | tuple[tuple[str, ...], ...]
+from salmonsim.estimators.origins import assigned_fish
+from salmonsim.estimators.stand_ins import StandIns
+from salmonsim.sampling.observations import Kind, Sample
 
 
 class Ratio(NamedTuple):
@@ -23,56 +26,86 @@ class Ratio(NamedTuple):
 
 
 class Lot(NamedTuple):
-    """The tagged fish of one release and age that stand for the same untagged ones."""
+    """One stock's marked fish of one age that fisheries treat alike."""
 
     stock: str
-    release: str
     clipped: bool
-    age: int
-    #: Remainder fish for each of these.
-    per_tag: float
-    remainder_clipped: bool
     #: Whether they are taken to be caught as natural fish are.
     shares_rates: bool
+    #: Whether they are unclipped, untagged fish that are known by their parents.
+    by_genes: bool
+    age: int
 
     @property
-    def kin(self) -> tuple[str, str, bool]:
+    def kin(self) -> tuple[object, ...]:
         """Names the lots of every age that go to the same places."""
-        return self.stock, self.release, self.clipped
+        return self[:-1]
+
+
+#: A lot, and whether the remainder that its tags stand for is clipped.
+Remainder = tuple[Lot, bool]
+
+
+class PerTag(NamedTuple):
+    """The mean and variance, over a lot's tags, of the remainder fish that each stands for."""
+
+    mean: Array
+    variance: Array
 
 
 @dataclass(frozen=True)
 class Lots:
-    """Sorts one run year's tags into lots."""
+    """Sorts one run year's marks into lots."""
 
-    observations: Observations
-    year: int
-    sharing: Sharing
-    weights: TagWeights
+    stand_ins: StandIns
 
     def of(self, tag: Tag) -> Lot:
-        shares = self.sharing != "surrogates" or tag in stand_in_tags(
-            self.observations, tag.stock, tag.brood_year
-        )
+        own = self.stand_ins
+        shares = own.sharing != "surrogates" or tag in own.tags(tag.stock, tag.brood_year)
         return Lot(
-            *(tag.stock, tag.release, tag.group is not Group.STEALTH, self.year - tag.brood_year),
-            *(self.weights.remainder.get(tag, 0.0), tag not in self.weights.unclipped, shares),
+            tag.stock, tag.group is not Group.STEALTH, shares, False, own.year - tag.brood_year
         )
 
-    def count(self, sample: Sample) -> Mapping[Lot, Array]:
+    def count(self, sample: Sample) -> dict[Lot, Array]:
         counts: dict[Lot, Array] = {}
         for tag, count in sorted(sample.tags.items()):
             add_to(counts, self.of(tag), count)
+        own = self.stand_ins
+        for brood, rate in own.weights.by_parentage.items() if sample.genotypes else ():
+            lot = Lot(brood[0], False, own.by_genes(*brood), True, own.year - brood[1])
+            if sample.genotypes and brood in sample.genotypes.assigned:
+                counts[lot] = assigned_fish(sample, brood, rate)
         return counts
 
+    def _weighted(self, sample: Sample) -> Iterator[tuple[Remainder, Array, Array | float]]:
+        weights = self.stand_ins.weights
+        for tag, count in sorted(sample.tags.items()):
+            if (per_tag := weights.remainder.get(tag)) is not None:
+                yield (self.of(tag), tag not in weights.unclipped), count, per_tag
+
+    def remainders(self, sample: Sample) -> dict[Remainder, Array]:
+        """Give the untagged hatchery fish that a sample's tags imply in it."""
+        fish: dict[Remainder, Array] = {}
+        for key, count, per_tag in self._weighted(sample):
+            add_to(fish, key, count * per_tag)
+        return fish
+
+    def per_tag(
+        self, samples: Sequence[Sample], counts: Sequence[Mapping[Lot, Array]]
+    ) -> dict[Remainder, PerTag]:
+        tags: dict[Lot, Array] = {}
+        sums: dict[Remainder, Array] = {}
+        for sample, own in zip(samples, counts, strict=True):
+            for lot, count in own.items():
+                add_to(tags, lot, count)
+            for key, count, per_tag in self._weighted(sample):
+                add_to(sums, key, np.array([count * per_tag, count * per_tag**2]))
+        moments = {key: divide(own, tags[key[0]]) for key, own in sums.items()}
+        return {key: PerTag(m, np.maximum(s - m**2, 0)) for key, (m, s) in moments.items()}
+
     def ratio(self, kind: Kind, stock: str, clipped: bool, age: int) -> Ratio:
-        # Hatcheries' routes differ in the river, so only at sea can they share a ratio.
-        pool = ocean_pool(self.sharing, stock) if kind is Kind.OCEAN else stock
-        return Ratio(kind, pool, clipped and self.observations.selective, age)
+        own = self.stand_ins
+        return Ratio(kind, own.pool(stock, kind), clipped and own.observations.selective, age)
 
-
-def ocean_pool(sharing: Sharing, stock: str) -> str:
-    """Give one name to all the stocks whose tags share a ratio at sea."""
-    if isinstance(sharing, str):
-        return "" if sharing == "all" else stock
-    return next((names[0] for names in sharing if stock in names), stock)
+    def natural_ratio(self, kind: Kind, stock: str, age: int) -> Ratio:
+        return self.ratio(kind, self.stand_ins.surrogate_of(stock), False, age)

@@ -2,16 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from salmonsim.core.arrays import Array, Share, add_to, add_up, divide
 from salmonsim.estimators.estimates import COMPONENT, Quantity
-from salmonsim.estimators.expansion import IN_WATERSHED
+from salmonsim.estimators.expansion import BEFORE_HOME, IN_WATERSHED
+from salmonsim.estimators.joint.differences import Differences
 from salmonsim.estimators.joint.lots import Lot, Ratio
-from salmonsim.estimators.joint.survey_data import BEFORE_HOME, SurveyData
+from salmonsim.estimators.joint.survey_data import SurveyData
 from salmonsim.estimators.joint.tally import Tally
 from salmonsim.estimators.joint.uncertain import Uncertain, total
 from salmonsim.sampling.observations import Kind
@@ -23,8 +24,8 @@ class Gap:
 
     fish: Uncertain
     kind: Kind
-    #: Whether it compares tagged fish, or else the natural catch.
-    tagged: bool
+    #: The tagged fish that it compares; None for the natural catch.
+    lot: Lot | None
     #: The catch that the model expects, and how many of those fish a crew would see.
     expected: Share
     examined: Share
@@ -35,6 +36,8 @@ class Model:
 
     def __init__(self, data: SurveyData, totals: Array, ratios: Mapping[Ratio, Array]) -> None:
         self.data, self.totals, self.size = data, totals, data.size
+        #: To be set before any gap but the tags' is asked for, where stocks may differ.
+        self.differences: Differences | None = None
         self.expansions = divide(totals, data.examined)
         # The ratios are free: a wide error around each trial value only steadies the next step.
         self.ratios = {
@@ -48,20 +51,20 @@ class Model:
         return [self.tallies[row] for row in self.data.rows(*kinds)]
 
     def _spread(self, rows: Sequence[int]) -> dict[tuple[object, ...], dict[int, Array]]:
-        """Give each release's shares among some strata, from its tags of every age."""
+        """Give each stock's shares among some strata, from its tags of every age."""
         fish: dict[tuple[object, ...], dict[int, Array]] = defaultdict(dict)
         for row in rows:
-            for lot, count in self.data.counts[row].items():
+            for lot, count in self.data.seen[row].counts.items():
                 add_to(fish[lot.kin], row, count * self.expansions[row])
-        sums = {release: add_up(own.values(), self.size) for release, own in fish.items()}
+        sums = {kin: add_up(own.values(), self.size) for kin, own in fish.items()}
         return {r: {row: divide(n, sums[r]) for row, n in own.items()} for r, own in fish.items()}
 
     def _expected_lots(self) -> list[dict[Lot, Array]]:
-        """Spread each lot as its release is spread, at the size that all its tags imply."""
+        """Spread each lot as its kin are spread, at the size that all its tags imply."""
         data, chances = self.data, divide(1.0, self.expansions)
         inland = self._spread(data.rows(*IN_WATERSHED))
         before = {kind: self._spread(data.rows(kind)) for kind in BEFORE_HOME}
-        expected: list[dict[Lot, Array]] = [{} for _ in data.counts]
+        expected: list[dict[Lot, Array]] = [{} for _ in data.seen]
         for lot, found in data.found.items():
             shares = dict(inland.get(lot.kin, {}))
             passing: Share = 1.0
@@ -71,7 +74,7 @@ class Model:
                     shares |= {r: caught * s for r, s in before[kind].get(lot.kin, {}).items()}
                     passing = passing + caught
             run = divide(found, sum((share * chances[row] for row, share in shares.items()), 0.0))
-            for row, counts in enumerate(data.counts):
+            for row, counts in enumerate(seen.counts for seen in data.seen):
                 if row in shares:
                     expected[row][lot] = run * shares[row]
                 elif lot in counts:
@@ -89,6 +92,16 @@ class Model:
         fish = total(tally.tagged_with_chance[lot] for tally in tallies)
         return fish, sum((tally.expected[lot] for tally in tallies), 0.0)
 
+    def _difference(self, stock: str, age: int, kind: Kind, catch: Share) -> Uncertain:
+        if self.differences is None or kind is not Kind.OCEAN:
+            return Uncertain()
+        return self.differences.of(stock, age, catch)
+
+    @cached_property
+    def tag_gaps(self) -> list[Gap]:
+        """The gaps of the tagged lots, as they would be if stocks did not differ."""
+        return list(self._tag_gaps())
+
     def _tag_gaps(self) -> Iterator[Gap]:
         for lot in (lot for lot in self.data.found if lot.shares_rates):
             passing, expected = self._lot_in(lot, *IN_WATERSHED)
@@ -99,14 +112,14 @@ class Model:
                     if not (found := self.data.found_inland[ratio]).all():
                         # With no tag inland, the likeliest ratio would be infinite.
                         gap = gap * found
-                    yield self._gap(gap, kind, more, tagged=True)
+                    yield self._gap(gap, kind, more, lot)
                     passing, expected = passing + caught, expected + more
 
-    def _gap(self, fish: Uncertain, kind: Kind, expected: Share, tagged: bool = False) -> Gap:
+    def _gap(self, fish: Uncertain, kind: Kind, expected: Share, lot: Lot | None = None) -> Gap:
         per_fish = self._expansion[kind]
         # A count is never surer than half a fish, even where none is expected.
         rounding = Uncertain.noisy(np.maximum(per_fish, 1) ** 2 / 4)
-        return Gap(fish + rounding, kind, tagged, expected, divide(expected, per_fish))
+        return Gap(fish + rounding, kind, lot, expected, divide(expected, per_fish))
 
     @cached_property
     def _expansion(self) -> dict[Kind, Array]:
@@ -118,22 +131,34 @@ class Model:
     def natural_catch(self) -> dict[tuple[str, Kind], list[Uncertain]]:
         """Each natural stock's untagged catch before home, by age."""
         data, catches = self.data, defaultdict(list)
-        for stock, surrogate in data.observations.surrogates.items():
+        for stock in data.observations.surrogates:
             home = [self.tallies[row] for row in data.homes[stock]]
             for position, age in enumerate(data.observations.ages):
                 run = total(tally.natural[position] for tally in home)
                 expected = sum((tally.scale_of(tally.natural[position]) for tally in home), 0.0)
                 passing = run + Uncertain.noisy(expected)
                 for kind in BEFORE_HOME:
-                    ratio = data.lots.ratio(kind, surrogate, False, age)
-                    if ratio in self.ratios:
-                        caught = self._caught(ratio, passing, expected)
-                        more = expected * self.ratios[ratio].value
-                        catches[stock, kind].append(caught + Uncertain.noisy(more))
-                        passing, expected = passing + caught, expected + more
+                    if (stock, kind) in data.counted:
+                        caught = total(tally.natural[position] for tally in self._in(kind))
+                        more, luck = np.maximum(caught.value, 0), Uncertain()
+                    elif (ratio := data.lots.natural_ratio(kind, stock, age)) in self.ratios:
+                        caught, more = self._natural_caught(stock, ratio, passing, expected)
+                        luck = Uncertain.noisy(more)
                     else:
                         catches[stock, kind].append(Uncertain())
+                        continue
+                    catches[stock, kind].append(caught + luck)
+                    if kind is Kind.MAINSTEM:
+                        passing, expected = passing + caught, expected + more
         return catches
+
+    def _natural_caught(
+        self, stock: str, ratio: Ratio, passing: Uncertain, expected: Share
+    ) -> tuple[Uncertain, Array]:
+        caught, more = self._caught(ratio, passing, expected), expected * self.ratios[ratio].value
+        if ratio.kind is Kind.OCEAN and (factor := self.data.plain.ocean_catch_factor) != 1:
+            caught, more = caught * factor, more * factor
+        return caught + self._difference(stock, ratio.age, ratio.kind, more), np.asarray(more)
 
     def _natural_gaps(self) -> Iterator[Gap]:
         """With no other stocks, the untagged catch that no hatchery reared is this basin's."""
@@ -149,11 +174,15 @@ class Model:
         catch = total(tally.everything for tally in self._in(Kind.OCEAN))
         ours = total(fish for (_, part), fish in self.parts.items() if part is Quantity.OCEAN_CATCH)
         others = catch * share + Uncertain.noisy((error * catch.value) ** 2)
-        usable = self.data.complete & all(self.data.setting.traceable.values())
+        usable = self.data.complete & (not any(self.data.setting.lacking.values()))
         return self._gap((catch - ours - others) * usable, Kind.OCEAN, catch.value)
 
+    def _allowing(self, gap: Gap) -> Gap:
+        stock, age = (gap.lot.stock, gap.lot.age) if gap.lot else ("", 0)
+        return replace(gap, fish=gap.fish + self._difference(stock, age, gap.kind, gap.expected))
+
     def gaps(self) -> list[Gap]:
-        gaps, others = list(self._tag_gaps()), self.data.other_stocks
+        gaps, others = [self._allowing(gap) for gap in self.tag_gaps], self.data.other_stocks
         if others == (0, 0) and self.data.observations.surrogates:
             gaps += self._natural_gaps()
         elif others and self._in(Kind.OCEAN):

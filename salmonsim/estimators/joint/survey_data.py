@@ -8,32 +8,67 @@ from functools import cached_property
 import numpy as np
 
 from salmonsim.core.arrays import Array, add_to, add_up, divide
-from salmonsim.estimators.expansion import IN_WATERSHED
-from salmonsim.estimators.joint.lots import Lot, Lots, Ratio
-from salmonsim.estimators.joint.tally import Setting, Tally, by_age
-from salmonsim.sampling.observations import Kind, Observations, Sample, Stratum
-
-#: The fisheries that a fish passes, counting back from its watershed.
-BEFORE_HOME = (Kind.MAINSTEM, Kind.OCEAN)
+from salmonsim.estimators.estimates import Quantity
+from salmonsim.estimators.expansion import BEFORE_HOME, IN_WATERSHED, of_kind
+from salmonsim.estimators.joint.lots import Lot, Lots, PerTag, Ratio, Remainder
+from salmonsim.estimators.joint.seen import Seen
+from salmonsim.estimators.joint.tally import Setting, Tally
+from salmonsim.estimators.year import MomentsYear
+from salmonsim.sampling.observations import Kind, Observations, Stratum
 
 
 @dataclass(frozen=True)
 class SurveyData:
+    #: The published method's working, for what is the same in all replicates.
+    plain: MomentsYear
     lots: Lots
     strata: Sequence[Stratum]
-    otoliths: bool
+    #: The natural stocks that own all the natural fish in a kind of fishery, with no stand-in.
+    counted: frozenset[tuple[str, Kind]]
     #: The other stocks' share of the ocean catch and its standard error; None if unknown.
     other_stocks: tuple[float, float] | None
-    #: In each replicate, whether the whole run of every natural stock could be estimated.
+    seen: Sequence[Seen]
+    per_tag: Mapping[Remainder, PerTag]
+    #: Each stratum's estimated total and its squared CV, indexed by stratum and replicate.
+    estimated: Array
+    cv_squared: Array
+    #: In each replicate, whether all the natural fish in every stratum could be counted.
     complete: Array
 
-    def pick(self, replicates: Array) -> "SurveyData":
-        strata = [stratum.pick(replicates) for stratum in self.strata]
-        return replace(self, strata=strata, complete=self.complete[replicates])
+    @classmethod
+    def of(cls, plain: MomentsYear, other_stocks: tuple[float, float] | None) -> "SurveyData":
+        lots, size, stocks = Lots(plain.stand_ins), plain.size, plain.observations.surrogates
+        strata = [stratum for stratum in plain.strata if stratum.sample]
+        samples = [stratum.sample for stratum in strata if stratum.sample]
+        seen = [Seen.of(sample, lots, plain.counter) for sample in samples]
+        totals = np.array([stratum.total for stratum in strata], float).reshape(-1, size)
+        variances = np.array([stratum.variance for stratum in strata]).reshape(-1, size)
+        needed = [plain.counter.count(of_kind(strata, *BEFORE_HOME)).total]
+        needed += [plain.estimates.unclipped[stock, Quantity.PRODUCTION] for stock in stocks]
+        needed += [stratum.total for stratum in of_kind(plain.strata, *IN_WATERSHED)]
+        counted = ((s, kind) for s in stocks for kind in BEFORE_HOME if plain.counted(s, kind))
+        return cls(
+            *(plain, lots, strata, frozenset(counted), other_stocks, seen),
+            lots.per_tag(samples, [own.counts for own in seen]),
+            # A survey reports its variance at its own estimate, so it is the CV that carries over.
+            *(totals, divide(variances, totals**2), ~np.isnan(add_up(needed, size))),
+        )
+
+    def pick(self, at: Array) -> "SurveyData":
+        if len(at) == self.size:
+            return self
+        return replace(
+            self,
+            seen=[own.pick(at) for own in self.seen],
+            per_tag={key: PerTag(k.mean[at], k.variance[at]) for key, k in self.per_tag.items()},
+            estimated=self.estimated[:, at],
+            cv_squared=self.cv_squared[:, at],
+            complete=self.complete[at],
+        )
 
     @property
     def observations(self) -> Observations:
-        return self.lots.observations
+        return self.plain.observations
 
     @property
     def size(self) -> int:
@@ -43,22 +78,8 @@ class SurveyData:
         return [row for row, stratum in enumerate(self.strata) if stratum.kind in kinds]
 
     @cached_property
-    def samples(self) -> list[Sample]:
-        return [stratum.sample for stratum in self.strata if stratum.sample]
-
-    @cached_property
     def examined(self) -> Array:
-        return np.array([sample.size for sample in self.samples], float).reshape(-1, self.size)
-
-    @cached_property
-    def estimated(self) -> Array:
-        return np.array([stratum.total for stratum in self.strata], float).reshape(-1, self.size)
-
-    @cached_property
-    def cv_squared(self) -> Array:
-        # A survey reports its variance at its own estimate, so it is the CV that carries over.
-        variances = np.array([stratum.variance for stratum in self.strata]).reshape(-1, self.size)
-        return divide(variances, self.estimated**2)
+        return np.array([seen.size for seen in self.seen], float).reshape(-1, self.size)
 
     @cached_property
     def homes(self) -> dict[str, list[int]]:
@@ -68,15 +89,11 @@ class SurveyData:
         return homes
 
     @cached_property
-    def counts(self) -> list[Mapping[Lot, Array]]:
-        return [self.lots.count(sample) for sample in self.samples]
-
-    @cached_property
     def found(self) -> dict[Lot, Array]:
         """The tags of each lot that bear on the size of its run."""
         found: dict[Lot, Array] = {}
-        for stratum, counts in zip(self.strata, self.counts, strict=True):
-            for lot, count in counts.items():
+        for stratum, seen in zip(self.strata, self.seen, strict=True):
+            for lot, count in seen.counts.items():
                 add_to(found, lot, count * (lot.shares_rates or stratum.kind in IN_WATERSHED))
         return dict(sorted(found.items()))
 
@@ -84,26 +101,27 @@ class SurveyData:
     def found_inland(self) -> dict[Ratio, Array]:
         """For each ratio, whether any of its tags reached a watershed's samples."""
         found: dict[Ratio, Array] = defaultdict(lambda: np.zeros(self.size, dtype=bool))
-        for kind in BEFORE_HOME:
+        for kind in (kind for kind in BEFORE_HOME if self.rows(kind)):
             found |= {ratio: fish > 0 for ratio, fish in self._expanded(kind, IN_WATERSHED).items()}
         return found
 
     @cached_property
     def setting(self) -> Setting:
-        ages = self.observations.ages
-        inland = (self.samples[row] for row in self.rows(*IN_WATERSHED))
-        read = sum(
-            (by_age(s.aged, ages, self.size) for s in inland), np.ones((len(ages), self.size))
-        )
-        lost = {record.remainder_clipped for record in self.lots.weights.untraceable}
-        traceable = {clipped: clipped not in lost for clipped in (True, False)}
-        return Setting(ages, self.otoliths, traceable, read / read.sum(axis=0))
+        ages, weights = self.observations.ages, self.plain.weights
+        inland = (self.seen[row].aged for row in self.rows(*IN_WATERSHED))
+        read = sum(inland, np.ones((len(ages), self.size)))
+        lacking = {clipped: [*weights.lacking(clipped)] for clipped in (True, False)}
+        rates = weights.by_parentage.values()
+        # Only the variance of the fish assigned by parentage depends on this one tag rate.
+        tag_rate = float(np.mean([np.mean(rate) for rate in rates])) if rates else None
+        typical = read / read.sum(axis=0)
+        return Setting(self.plain.year, ages, lacking, tag_rate, self.per_tag, typical)
 
     def tally(self, row: int, fitted: Array, expected: Mapping[Lot, Array]) -> Tally:
         kind = self.strata[row].kind
         totals = (self.estimated[row], self.cv_squared[row], fitted)
-        where = (kind is not Kind.OCEAN or self.other_stocks == (0, 0), kind in IN_WATERSHED)
-        return Tally(self.setting, self.samples[row], self.counts[row], *totals, expected, *where)
+        where = (self.plain.closed(kind), kind in IN_WATERSHED)
+        return Tally(self.setting, self.seen[row], *totals, expected, *where)
 
     def ratio_of(self, lot: Lot, kind: Kind) -> Ratio:
         return self.lots.ratio(kind, lot.stock, lot.clipped, lot.age)
@@ -113,8 +131,9 @@ class SurveyData:
         rows = self.rows(ratio.kind)
         if ratio.clipped or not all(self.strata[row].selective for row in rows):
             return True
-        tags = (n for row in rows for lot, n in self.counts[row].items() if not lot.clipped)
-        return add_up([*tags, *(self.samples[r].unclipped_untagged for r in rows)], self.size) > 0
+        seen = [self.seen[row] for row in rows]
+        tags = (n for own in seen for lot, n in own.counts.items() if not lot.clipped)
+        return add_up([*tags, *(own.unmarked for own in seen)], self.size) > 0
 
     def first_ratios(self) -> dict[Ratio, Array]:
         """Give each ratio as the plain quotient of expanded tags."""
@@ -124,8 +143,8 @@ class SurveyData:
             if self.rows(kind):
                 caught, passing = self._expanded(kind, [kind]), self._expanded(kind, passed)
                 wanted = {self.ratio_of(lot, kind) for lot in self.found if lot.shares_rates}
-                for stock in observations.surrogates.values():
-                    wanted |= {self.lots.ratio(kind, stock, False, a) for a in observations.ages}
+                for stock in (s for s in observations.surrogates if (s, kind) not in self.counted):
+                    wanted |= {self.lots.natural_ratio(kind, stock, a) for a in observations.ages}
                 none = np.zeros(self.size)
                 for ratio in sorted(wanted):
                     ratios[ratio] = divide(caught.get(ratio, none), passing.get(ratio, none))
@@ -135,7 +154,8 @@ class SurveyData:
     def _expanded(self, kind: Kind, among: Sequence[Kind]) -> dict[Ratio, Array]:
         fish: dict[Ratio, Array] = {}
         for row in self.rows(*among):
-            for lot, count in self.counts[row].items():
+            expansion = divide(self.estimated[row], self.examined[row])
+            for lot, count in self.seen[row].counts.items():
                 if lot.shares_rates:
-                    add_to(fish, self.ratio_of(lot, kind), count * self.strata[row].expansion)
+                    add_to(fish, self.ratio_of(lot, kind), count * expansion)
         return fish

@@ -5,46 +5,43 @@ An `Uncertain` here is an estimate of the fish that were really in the stratum. 
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from salmonsim.core.arrays import Array, Share, add_up, divide
-from salmonsim.estimators.joint.lots import Lot
+from salmonsim.estimators.joint.lots import Lot, PerTag, Remainder
+from salmonsim.estimators.joint.seen import Seen
 from salmonsim.estimators.joint.uncertain import Noise, Uncertain, total
-from salmonsim.sampling.aging import SMALLEST_SAMPLE
-from salmonsim.sampling.observations import Sample
-
-
-def misreading_matrix(sample: Sample, ages: range) -> Array:
-    """Give P(read age | true age), indexed by read age and true age."""
-    rows = ((sample.misreading or {}).get(age, {age: 1.0}) for age in ages)
-    return np.array([[row.get(read, 0.0) for read in ages] for row in rows]).T
-
-
-def by_age(counts: Mapping[int, Array], ages: range, size: int) -> Array:
-    return np.array([counts.get(age, np.zeros(size)) for age in ages], dtype=float)
+from salmonsim.estimators.joint.unmarked import Unmarked, blend, mix
+from salmonsim.estimators.origins import METHODS, Reading, never_negative
 
 
 @dataclass(frozen=True)
 class Setting:
     """What all the strata of a year have in common."""
 
+    year: int
     ages: range
-    otoliths: bool
-    #: Whether every clipped, and every unclipped, remainder has tags that stand for it.
-    traceable: Mapping[bool, bool]
-    #: The shares of read ages over all strata, which steady the weights of small samples.
+    #: The hatcheries whose clipped, or unclipped, remainder has nothing that stands for it.
+    lacking: Mapping[bool, Sequence[str]]
+    #: The parentage tag rate, if some hatchery fish can be counted only by their genotypes.
+    tag_rate: float | None
+    per_tag: Mapping[Remainder, PerTag]
     typical_ages: Array
+    doubts: Mapping[str, Noise] = field(default_factory=lambda: {m: Noise(1.0) for m in METHODS})
+
+    def traceable(self, clipped: bool) -> bool:
+        """Say whether wire tags account for all the untagged hatchery fish of one look."""
+        return not self.lacking[clipped] and (clipped or self.tag_rate is None)
 
 
 @dataclass(frozen=True)
 class Tally:
     setting: Setting
-    sample: Sample
-    counts: Mapping[Lot, Array]
+    seen: Seen
     #: The survey's estimate of the stratum's fish, its squared CV, and the model's fit of them.
     estimated: Array
     cv_squared: Array
@@ -57,21 +54,18 @@ class Tally:
 
     @cached_property
     def expansion(self) -> Array:
-        return divide(self.fitted, self.sample.size)
+        return divide(self.fitted, self.seen.size)
 
     @cached_property
     def scale(self) -> Noise:
         """The error of the total, less the part of the counts' noise that a fixed sample lacks."""
-        untagged = self.sample.clipped_untagged + self.sample.unclipped_untagged
+        untagged = self.seen.clipped_untagged + self.seen.unmarked
         counted = sum(self.expected.values(), untagged * self.expansion)
         return Noise(self.cv_squared - divide(self._unseen, np.maximum(counted, self.fitted)))
 
     @cached_property
     def _unseen(self) -> Array:
         return (self.expansion - 1).clip(min=0)
-
-    def _sampled(self, fish: Array, expected: Array) -> Uncertain:
-        return Uncertain.noisy(expected * self._unseen, fish)
 
     def scaled(self, fish: Uncertain, expected: Share | None = None) -> Uncertain:
         """Add the error of the stratum's total, which moves all its parts together."""
@@ -87,11 +81,34 @@ class Tally:
         return divide(self.estimated, self.fitted, otherwise=1.0) - 1
 
     @cached_property
+    def _per_tag_read(self) -> Array:
+        """The fish that each tag that was really read stands for."""
+        return self.expansion * (1 if self.seen.gain is None else 1 + self.seen.gain)
+
+    @cached_property
+    def _per_assignment(self) -> Array:
+        genotyped = self.seen.readings[-1].size if self.seen.readings else 0.0
+        fish = self.seen.look_unmarked * self.expansion
+        return divide(fish, genotyped * (self.setting.tag_rate or 1.0))
+
+    @cached_property
     def _tagged(self) -> dict[Lot, Uncertain]:
-        return {
-            lot: self._sampled(self.counts.get(lot, 0.0) * self.expansion, expected)
+        unseen = (self._per_tag_read - 1).clip(min=0)
+        found = {
+            lot: Uncertain.noisy(
+                expected * ((self._per_assignment - 1).clip(min=0) if lot.by_genes else unseen),
+                self.seen.counts.get(lot, 0.0) * self.expansion,
+            )
             for lot, expected in self.expected.items()
         }
+        if self.seen.gain is not None:
+            # Lost tags blur which lots the clipped fish are of, but not how many they are.
+            clipped = {lot: fish for lot, fish in self.expected.items() if lot.clipped}
+            everyone = add_up(clipped.values(), len(unseen))
+            known = Noise(-divide(np.maximum(unseen - self._unseen, 0), everyone))
+            for lot, fish in clipped.items():
+                found[lot].slopes[known] = fish
+        return found
 
     @cached_property
     def _with_chance(self) -> dict[Lot, Uncertain]:
@@ -102,79 +119,50 @@ class Tally:
         return {lot: self.scaled(f, self.expected[lot]) for lot, f in self._with_chance.items()}
 
     @cached_property
-    def _remainders(self) -> dict[Lot, Uncertain]:
-        return {
-            lot: fish * lot.per_tag + Uncertain.noisy(self.expected[lot] * lot.per_tag)
-            for lot, fish in self._with_chance.items()
-            if lot.per_tag
-        }
+    def _remainders(self) -> dict[Remainder, Uncertain]:
+        found = {}
+        for key, per_tag in self.setting.per_tag.items():
+            if (fish := self._with_chance.get(key[0])) is not None:
+                # Releases are tagged at different rates, so it matters which were sampled.
+                luck = self.expected[key[0]] * (
+                    per_tag.mean + per_tag.variance * self._per_tag_read
+                )
+                implied = self.seen.remainders.get(key, 0.0) * self.expansion
+                found[key] = (fish * per_tag.mean + Uncertain.noisy(luck)).at(implied)
+        return found
 
     @cached_property
-    def _aged(self) -> tuple[list[Uncertain], list[Uncertain] | None]:
-        """The unclipped, untagged fish by true age: all, and those with natural otoliths."""
-        sample, ages, size = self.sample, self.setting.ages, len(self.fitted)
-        read, typical = by_age(sample.aged, ages, size), self.setting.typical_ages
-        unmix: Array = np.linalg.pinv(misreading_matrix(sample, ages))
-        otoliths = self.setting.otoliths and sample.aged_natural is not None
-        if otoliths:
-            natural = by_age(sample.aged_natural or {}, ages, size)
-            read = np.concatenate([natural, read - natural])
-            typical = np.concatenate([typical * self._wild_share, typical * (1 - self._wild_share)])
-            unmix = np.kron(np.eye(2), unmix)
-        fish = self._unmixed(read, typical, unmix)
-        if not otoliths:
-            return fish, None
-        wild, reared = fish[: len(ages)], fish[len(ages) :]
-        return [a + b for a, b in zip(wild, reared, strict=True)], wild
+    def _unmarked(self) -> Unmarked:
+        return Unmarked(self.seen, self.expansion, self.setting.typical_ages, self.setting.doubts)
 
-    def _unmixed(self, read: Array, typical: Array, unmix: Array) -> list[Uncertain]:
-        """Apply the aged fish's shares, corrected for misreading, to all that look like them."""
-        seen, aged = self.sample.unclipped_untagged, read.sum(axis=0)
-        fish, exact = seen * self.expansion, np.array_equal(unmix, np.eye(len(unmix)))
-        steady = (read + SMALLEST_SAMPLE * typical) / (aged + SMALLEST_SAMPLE)
-        shares = unmix @ np.where(aged > 0, divide(read, aged), steady)
-        unaged = np.maximum(1 - divide(aged, seen), 0) if exact else 1.0
-        noises = [Noise(fish**2 * share * unaged / np.maximum(aged, 1)) for share in steady]
+    def _less_remainders(self, fish: list[Uncertain], reading: Reading | None) -> list[Uncertain]:
+        """Take off, at each age, the unclipped remainders that a reading cannot find."""
+        reared, year = defaultdict(list), self.setting.year
+        for (lot, clipped), own in self._remainders.items():
+            if not clipped and not (reading and reading.finds((lot.stock, year - lot.age))):
+                reared[lot.age].append(own)
         return [
-            self._sampled(fish * share, fish * np.maximum(usual, 0))
-            + Uncertain(0.0, {noise: part - usual for noise, part in zip(noises, row, strict=True)})
-            for share, usual, row in zip(shares, unmix @ steady, unmix, strict=True)
+            own - total(reared[age]) if age in reared else own
+            for age, own in zip(self.setting.ages, fish, strict=True)
         ]
 
     @cached_property
-    def _wild_share(self) -> Array:
-        """The share of otoliths that is natural, kept off 0 and 1 so that it has a variance."""
-        size = len(self.fitted)
-        natural = add_up((self.sample.aged_natural or {}).values(), size)
-        return np.asarray((natural + 0.5) / (add_up(self.sample.aged.values(), size) + 1))
-
-    @cached_property
     def _natural(self) -> list[Uncertain]:
-        (unmarked, by_otolith), ages = self._aged, self.setting.ages
-        remainders = defaultdict(list)
-        for lot, fish in self._remainders.items():
-            if not lot.remainder_clipped:
-                remainders[lot.age].append(fish)
-        natural = [fish - total(remainders[age]) for age, fish in zip(ages, unmarked, strict=True)]
-        if by_otolith is not None:
-            natural = self._with_otoliths(natural, by_otolith)
+        natural = self._less_remainders(self._unmarked.by_age, None)
+        counted = np.full(len(self.fitted), self.setting.traceable(False))
+        for reading in self.seen.readings:
+            if reading.broods is not None and self.setting.lacking[False]:
+                continue
+            own = self._less_remainders(self._unmarked.natural(reading), reading)
+            usable = reading.size > 0
+            natural = blend(
+                natural if counted.all() else mix(natural, own, ~counted & usable), own, usable
+            )
+            counted = counted | usable
         if not self.inland:
             return natural
-        # No stock has fewer than no fish, but raising each age to 0 would inflate their sum.
-        values = np.array([fish.value for fish in natural])
-        positive = np.maximum(values, 0)
-        kept = positive * divide(np.maximum(values.sum(axis=0), 0), positive.sum(axis=0))
+        kept = never_negative(np.array([fish.value for fish in natural]))
         return [fish.at(value) for fish, value in zip(natural, kept, strict=True)]
-
-    def _with_otoliths(self, by_tags: list[Uncertain], wild: list[Uncertain]) -> list[Uncertain]:
-        """Weigh the two ways of counting natural fish so that their mean varies least."""
-        if not self.setting.traceable[False]:
-            return wild
-        first, second = total(by_tags), total(wild)
-        apart = (first - second).variance()
-        weight = divide(first.variance() - second.variance() + apart, 2 * apart).clip(0, 1)
-        weight *= add_up(self.sample.aged.values(), len(weight)) > 0
-        return [a * (1 - weight) + b * weight for a, b in zip(by_tags, wild, strict=True)]
 
     @cached_property
     def natural(self) -> list[Uncertain]:
@@ -183,16 +171,17 @@ class Tally:
 
     @cached_property
     def _clipped_untagged(self) -> Uncertain:
-        fish = self.sample.clipped_untagged * self.expansion
-        return self._sampled(fish, fish)
+        fish = self.seen.clipped_untagged * self.expansion
+        return Uncertain.noisy(fish * self._unseen, fish)
 
     @cached_property
     def everything(self) -> Uncertain:
-        return self.scaled(total([*self._tagged.values(), self._clipped_untagged, *self._aged[0]]))
+        tagged = (fish for lot, fish in self._tagged.items() if not lot.by_genes)
+        return self.scaled(total([*tagged, self._clipped_untagged, *self._unmarked.by_age]))
 
     @cached_property
     def stocks(self) -> dict[str, Uncertain]:
-        """The fish known by their tags, with their remainders."""
+        """Each stock's fish, but for the untagged natural ones."""
         parts = defaultdict(list)
         for lot, fish in self._tagged.items():
             parts[lot.stock].append(fish)
@@ -204,15 +193,24 @@ class Tally:
     def _reconciled(self, clipped: bool) -> dict[str, Uncertain]:
         """Make the remainders that tags imply add up to the untagged hatchery fish seen."""
         lots = defaultdict(list)
-        for lot, fish in self._remainders.items():
-            if lot.remainder_clipped == clipped:
+        for (lot, look), fish in self._remainders.items():
+            if look == clipped:
                 lots[lot.stock].append(fish)
         implied = {stock: total(own) for stock, own in lots.items()}
-        if not implied or not self.setting.traceable[clipped] or (clipped and not self.closed):
+        lacking, traceable = self.setting.lacking[clipped], self.setting.traceable(clipped)
+        owned = len(lacking) == 1 and self.closed
+        if not owned and not (implied and traceable and (self.closed or not clipped)):
             return implied
-        seen = self._clipped_untagged if clipped else total(self._aged[0]) - total(self._natural)
         everyone = total(implied.values())
-        excess = everyone - seen
+        excess = everyone - self._untagged_reared(clipped)
+        if owned:
+            return implied | {lacking[0]: implied.get(lacking[0], Uncertain()) - excess}
         return {
             s: fish - excess * divide(fish.value, everyone.value) for s, fish in implied.items()
         }
+
+    def _untagged_reared(self, clipped: bool) -> Uncertain:
+        if clipped:
+            return self._clipped_untagged
+        assigned = (fish for lot, fish in self._tagged.items() if lot.by_genes)
+        return total(self._unmarked.by_age) - total([*self._natural, *assigned])

@@ -1,6 +1,5 @@
 """Estimates that carry their errors, as linear functions of independent sources of noise."""
 
-import itertools
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -58,45 +57,54 @@ def total(terms: Iterable[Uncertain]) -> Uncertain:
     return Uncertain(value, slopes)
 
 
+def _touching(gaps: Sequence[Uncertain]) -> dict[Noise, list[tuple[int, Share]]]:
+    """List for each source of noise the gaps that it moves, and how far."""
+    touched = defaultdict(list)
+    for row, gap in enumerate(gaps):
+        for noise, slope in gap.slopes.items():
+            touched[noise].append((row, slope))
+    return touched
+
+
+def covariance_of(gaps: Sequence[Uncertain], size: int) -> Array:
+    """Give the covariance of some estimates, indexed by replicate, estimate and estimate."""
+    touched = _touching(gaps)
+    wide = [noise for noise, rows in touched.items() if len(rows) > _WIDE]
+    slopes = np.zeros((len(wide), len(gaps), size))
+    variances = np.zeros((len(wide), 1, size))
+    for column, noise in enumerate(wide):
+        variances[column] = noise.variance
+        for row, slope in touched[noise]:
+            slopes[column, row] = slope
+    left, right = (np.ascontiguousarray(a.T) for a in (slopes * variances, slopes))
+    pairs = np.zeros((len(gaps), len(gaps), size))
+    for noise, rows in touched.items():
+        if len(rows) <= _WIDE:
+            for at, (i, a) in enumerate(rows):
+                weighted = a * noise.variance
+                for j, b in rows[at:]:
+                    pairs[i, j] += weighted * b
+    below = np.tril_indices(len(gaps), -1)
+    pairs[below] = pairs[below[::-1]]
+    covariance: Array = left @ right.swapaxes(1, 2) + pairs.T
+    return covariance
+
+
 class Adjustment:
     """The likeliest errors, given some `gaps` that would be 0 without them: generalised least
     squares in its dual form, whose size is the number of gaps and not of unknowns."""
 
     def __init__(self, gaps: Sequence[Uncertain], size: int) -> None:
-        self.size, self.rows = size, len(gaps)
-        self._touched: dict[Noise, list[tuple[int, Share]]] = defaultdict(list)
+        self.size, self.rows, self._touched = size, len(gaps), _touching(gaps)
         values = np.zeros((self.rows, size))
         for row, gap in enumerate(gaps):
             values[row] = gap.value
-            for noise, slope in gap.slopes.items():
-                self._touched[noise].append((row, slope))
-        #: Indexed by replicate, gap and gap.
-        self.covariance = self._covariance()
+        self.covariance = covariance_of(gaps, size)
         weights = np.linalg.solve(self.covariance, values.T[..., None])
         #: The gaps over their covariance, indexed by gap and replicate.
         self.weights: Array = np.ascontiguousarray(weights[..., 0].T)
         self._pulls: dict[Noise, Share] = {}
         self._precision: Array | None = None
-
-    def _covariance(self) -> Array:
-        wide = [noise for noise, rows in self._touched.items() if len(rows) > _WIDE]
-        slopes = np.zeros((len(wide), self.rows, self.size))
-        variances = np.zeros((len(wide), 1, self.size))
-        for column, noise in enumerate(wide):
-            variances[column] = noise.variance
-            for row, slope in self._touched[noise]:
-                slopes[column, row] = slope
-        left, right = (np.ascontiguousarray(a.T) for a in (slopes * variances, slopes))
-        covariance: Array = left @ right.swapaxes(1, 2)
-        pairs: dict[tuple[int, int], Share] = defaultdict(float)
-        for noise, rows in self._touched.items():
-            if len(rows) <= _WIDE:
-                for (i, a), (j, b) in itertools.combinations_with_replacement(rows, 2):
-                    pairs[i, j] = pairs[i, j] + a * b * noise.variance
-        for (i, j), value in pairs.items():
-            covariance[:, i, j] += value
-            covariance[:, j, i] = covariance[:, i, j]
-        return covariance
 
     @property
     def precision(self) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 
 from salmonsim.core.arrays import Array
 from salmonsim.core.draws import Draws, Streams
-from salmonsim.estimators.bootstrap import redraw, vary_stand_ins
+from salmonsim.estimators.bootstrap import redraw, redraw_origins, redraw_tag_rates, vary_stand_ins
 from salmonsim.estimators.estimates import (
     ALL_HATCHERY,
     FIT_CHECKS,
@@ -22,6 +22,8 @@ from salmonsim.estimators.estimates import (
 )
 from salmonsim.estimators.estimator import Estimator
 from salmonsim.estimators.expansion import TagWeights
+from salmonsim.estimators.joint.estimator import Joint
+from salmonsim.estimators.lost_tags import LostTags, gain_of
 from salmonsim.estimators.moments import Moments
 from salmonsim.estimators.reconstruction import Reconstruction
 from salmonsim.estimators.variance import HATCHERY_SHARE, analytic_errors
@@ -37,11 +39,15 @@ class Bootstrap:
         self._year = lru_cache(maxsize=2 * self.span + 1)(self._redraw)
 
     def _redraw(self, year: int) -> list[Stratum]:
-        weights = TagWeights.of(self.observations, year)
-        return [
-            redraw(stratum, year, weights, self._draws("samples", year, stratum))
-            for stratum in self.observations.years[year]
-        ]
+        known, weights = self.observations, TagWeights.of(self.observations, year)
+        restored = LostTags(known.years[year], weights, closed=True).strata
+        error, drawn = self.streams.named("otolith miss rate").normal(), []
+        for stratum, mended in zip(known.years[year], restored, strict=True):
+            gain = float(np.max(gain_of(mended.sample))) if mended.sample else 0.0
+            draws = self._draws("samples", year, stratum)
+            own = redraw(stratum, year, weights, gain / (1 + gain), draws)
+            drawn.append(redraw_origins(own, stratum, known.parentage, error, draws))
+        return drawn
 
     def _draws(self, what: str, year: int, stratum: Stratum) -> Draws:
         return self.streams.named(what, year, stratum.kind, stratum.name, stratum.watershed)
@@ -54,7 +60,8 @@ class Bootstrap:
                 y: [vary_stand_ins(s, self._draws("stand-ins", y, s)) for s in strata]
                 for y, strata in years.items()
             }
-        return replace(self.observations, size=self.streams.size, years=years)
+        rates = redraw_tag_rates(self.observations.parentage, self.streams.named("tag rate"))
+        return replace(self.observations, size=self.streams.size, years=years, parentage=rates)
 
     def estimates(self, estimator: Estimator, year: int, for_natural: bool = True) -> Estimates:
         drawn = estimator.redrawn(self.streams.named("assumptions"))
@@ -75,7 +82,10 @@ class YearEstimates:
 
     @cached_property
     def point(self) -> Estimates:
-        return self.estimator.apply(self.bootstrap.observations, self.year)
+        estimator = self.estimator
+        if isinstance(estimator, Joint):
+            estimator = estimator.model_copy(update={"all_intervals": True})
+        return estimator.apply(self.bootstrap.observations, self.year)
 
     @cached_property
     def _drawn_for_natural(self) -> Estimates:
@@ -94,8 +104,9 @@ class YearEstimates:
     @cached_property
     def _analytic(self) -> Mapping[Key, Array]:
         if type(self.estimator) is Moments:
-            return analytic_errors(self.bootstrap.observations, self.year)
-        return self.point.standard_errors
+            return analytic_errors(self.estimator.working(self.bootstrap.observations, self.year))
+        shares = {(river, HATCHERY_SHARE): se for river, se in self.point.share_errors.items()}
+        return self.point.standard_errors | shares
 
     def row(self, key: Key) -> dict[str, Any]:
         value, note = float(_value(self.point, key)[0]), self.point.notes.get(key, "")

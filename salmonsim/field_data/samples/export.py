@@ -77,7 +77,7 @@ class _Export:
     def stocks(self) -> Iterator[Row]:
         known = self.observations
         yield from ((name, "hatchery", home, None) for name, home in known.hatcheries.items())
-        yield from ((name, "natural", name, own) for name, own in known.surrogates.items())
+        yield from ((name, "natural", name, own or None) for name, own in known.surrogates.items())
 
     def releases(self) -> Iterator[Row]:
         for record in self.observations.releases:

@@ -100,12 +100,6 @@ class _Reader:
         for name in ("stocks", "strata"):
             if name not in unread and not len(self.tables[name]):
                 self.problems.append(self.tables[name].problem(None, None, "has no rows"))
-        if any(row.values["kind"] not in IN_WATERSHED for row in self.rows.values()):
-            why = "is blank, but catches before home can be estimated only through a surrogate"
-            lacking = [
-                row for surrogate, row in self.programme.natural.values() if surrogate is None
-            ]
-            self.problems += self.tables["stocks"].problems(lacking, "surrogate", why)
 
     def _strata(self, table: Table) -> None:
         for number, values in table.records():
@@ -218,7 +212,7 @@ class _Reader:
             size=1,
             ages=programme.ages(min(seen), max(seen)),
             hatcheries=programme.hatcheries,
-            surrogates={name: own or name for name, (own, _) in sorted(programme.natural.items())},
+            surrogates={name: own or "" for name, (own, _) in sorted(programme.natural.items())},
             selective=programme.settings.get("selective", selective),
             releases=programme.releases,
             years=dict(sorted(years.items())),
