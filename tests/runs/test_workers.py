@@ -62,7 +62,7 @@ def test_a_killed_worker_is_one_line(cli):
         "        os._exit(9)\n"
     )
     done = cli(*RUN, "--workers", 2, "--plugin", "fatal.py", "--estimator", "fatal")
-    assert (done.status, done.err.count("\n")) == (1, 1)
+    assert (done.status, done.err.count("\n")) == (1, 1), done.err
     assert "a worker process was stopped" in done.err
     assert not Path("out").exists()
 
@@ -145,7 +145,7 @@ def test_a_cluster_gives_the_results_of_one_process(member):
 def test_a_scheduler_without_salmonsim_is_one_line(member, cli):
     member("scheduler", "absent")
     done = cli(*RUN, "--scheduler", address())
-    assert (done.status, done.err.count("\n")) == (1, 1)
+    assert (done.status, done.err.count("\n")) == (1, 1), done.err
     assert f"the scheduler at {address()} cannot import salmonsim" in done.err
 
 
