@@ -72,6 +72,7 @@ def command(
         with output.claim(out, "", _FILES, overwrite) as folder:
             files = {"comparison.csv": table.reset_index()}
             folder.finish(files, lambda: report.comparison_report(traces, subtitle))
+    terminal.warn(dict.fromkeys(line for trace in traces.values() for line in trace.warnings))
     terminal.say(subtitle)
     terminal.show(report.comparison_table(table))
     if out:

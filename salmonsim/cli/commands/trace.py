@@ -52,6 +52,7 @@ def command(
         if folder:
             folder.finish(trace.files(), trace.report)
     life = life_of(trace)
+    terminal.warn(trace.warnings)
     terminal.say(f"{trace.name}: {trace_report.mode(life)}")
     terminal.show(trace_report.steps_table(life, life.steps))
     terminal.show(trace_report.fates_table(life))
