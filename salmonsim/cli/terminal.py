@@ -1,7 +1,7 @@
 """What commands print. Results go to standard output; progress and warnings to standard error."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -74,9 +74,8 @@ def progress_stages() -> Iterator[Callable[[str], Callable[[float], None]]]:
     """Show a bar. Naming a stage restarts it, and gives the function that moves it from 0 to 1."""
     console = _console(stderr=True)
     columns = ("{task.description}", BarColumn(), TaskProgressColumn(), TimeRemainingColumn())
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
+    bar = Progress(*columns, console=console, transient=True)
+    with bar if console.is_terminal else nullcontext():
         task = bar.add_task("", total=1)
 
         def stage(label: str) -> Callable[[float], None]:
