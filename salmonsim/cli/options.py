@@ -7,12 +7,10 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 
 from typer import Argument, Option
 
-from salmonsim.core import limits
 from salmonsim.core.errors import InputError, Problem, quote
 from salmonsim.core.plugins import load_file
 
 if TYPE_CHECKING:
-    from salmonsim.core.draws import Streams
     from salmonsim.scenario.scenario import Scenario
 
 T = TypeVar("T")
@@ -80,24 +78,6 @@ def parsed(option: str, text: str | None, parse: Callable[[str], T], default: D)
         return default if text is None else parse(text)
     except ValueError as error:
         raise InputError(replace(p, place=option) for p in problems_in(error)) from None
-
-
-def streams_of(seed: str | None, draws: str | None, usual: int) -> "Streams":
-    from salmonsim.core.draws import Streams
-    from salmonsim.core.values import whole_number
-
-    size = parsed("--draws", draws, whole_number(20, limits.DRAWS), usual)
-    return Streams(parsed("--seed", seed, whole_number(0, limits.SEED), 1), size=size)
-
-
-def survival_of(text: str | None) -> dict[int, float]:
-    from salmonsim.estimators.moments import USUAL_SURVIVAL, Moments
-    from salmonsim.files.yaml_text import parse_value
-
-    def parse(own: str) -> dict[int, float]:
-        return Moments.parse({"assumed_survival": parse_value(own, "")}).assumed_survival
-
-    return parsed("--assumed-survival", text, parse, USUAL_SURVIVAL)
 
 
 def changes(

@@ -281,12 +281,3 @@ def _move_in(written: Sequence[Path], folder: Path, stale: Sequence[Path]) -> No
         path.unlink(missing_ok=True)
     for path in written:
         path.replace(folder / path.name)
-
-
-def choose_folder(out: Path | None, name: str, files: Sequence[str], overwrite: bool) -> Path:
-    with claim(out, name, files, overwrite) as folder:
-        return folder.path
-
-
-def write_files(folder: Path, contents: Mapping[str, Content]) -> None:
-    add_files(folder, contents, overwrite=True)
