@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from operator import eq, itemgetter
@@ -85,12 +86,11 @@ def _batches(rows: Iterator[Sequence[str]]) -> Iterator[Rows]:
         yield batch
 
 
-class _Index(dict[str, int]):
+class _Index(defaultdict[str, int]):
     """Numbers texts in the order in which they are first looked up."""
 
-    def __missing__(self, text: str) -> int:
-        self[text] = number = len(self)
-        return number
+    def __init__(self) -> None:
+        super().__init__(itertools.count().__next__)
 
     def codes(self, texts: Iterable[str]) -> NDArray[np.int32]:
         return np.fromiter(map(self.__getitem__, texts), np.int32)
@@ -102,7 +102,8 @@ class _Reader:
         present = [(c, header.positions[c.name]) for c in columns if c.name in header.positions]
         self.needed = [position for c, position in present if not (c.optional or c.blanks)]
         self.numeric = [position for c, position in present if c.numeric]
-        self.first = min(header.positions.values())
+        #: A value in any of these shows at a glance that a row is neither empty nor the header.
+        self.witnesses = [*self.needed, *header.positions.values()]
         #: As far as the last heading.
         self.width = max(position for position, cell in enumerate(header.cells) if cell) + 1
         self.done = 0
@@ -123,25 +124,34 @@ class _Reader:
         if not (found := text.columns(block, len(cells), [*self.indexes, *unheaded])):
             return 0
         if (
-            {"", cells[self.first]} & set(map(tidy, found[self.first][0]))
+            not self._all_witnessed(found)
             or any(found[at][0] != [""] for at in unheaded)
             or self._is_footer(text.last_row(block)) is not False
         ):
             return 0
         for at, index in self.indexes.items():
             self.codes[at].append(index.codes(found[at][0])[found[at][1]])
-        count = len(found[self.first][1])
+        count = len(found[self.witnesses[0]][1])
         self.numbers.append(np.arange(count) + self.done + 1)
         self.done, self.tail = self.done + count, []
         return count
 
+    def _all_witnessed(self, found: dict[int, Coded]) -> bool:
+        doubtful = np.array(True)
+        for at in self.witnesses:
+            (texts, codes), void = found[at], ("", self.header.cells[at])
+            doubtful = doubtful & np.array([tidy(text) in void for text in texts])[codes]
+            if not doubtful.any():
+                return True
+        return False
+
     def sift(self, rows: Rows) -> None:
         """Keep the filled rows below the header, each made at least as wide as it."""
-        header, kept = self.header, {}
+        header, witness, kept = self.header, self.witnesses[0], {}
         whole = self.width if self.width == len(header.cells) else None
         for number, cells in enumerate(rows, self.done + 1):
             plain = number > header.row and len(cells) == whole
-            if plain and tidy(cells[self.first]) not in ("", header.cells[self.first]):
+            if plain and tidy(cells[witness]) not in ("", header.cells[witness]):
                 kept[number] = cells
             elif number == header.row or not any(map(tidy, cells)):
                 continue

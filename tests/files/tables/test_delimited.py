@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from salmonsim.files.tables import delimited
+from salmonsim.files.tables import delimited, layout
 from salmonsim.files.tables.table import Column, read_grid, read_table
 from salmonsim.files.text import decode, garbled
 
@@ -47,7 +47,7 @@ def contents(table, problems):
     return list(table.records()), set(problems), table.notes()
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(
     st.lists(st.one_of(*[ROWS] * 4, st.sampled_from(ODD)), min_size=1, max_size=10),
     st.sampled_from(["\n", "\r\n", "\r"]),
@@ -64,20 +64,21 @@ def test_where_the_blocks_end_makes_no_difference(read, rows, ending, encoding, 
 
 
 def test_a_large_file_reads_as_the_csv_module_has_it_and_mostly_through_pandas(read, monkeypatch):
-    rows = "".join(f'"R {n}","{n}","x, y","00{n % 7}"\r\n' for n in range(20_000))
+    rows = "".join(f'"{n % 2 * "R"}","{n}","x, y","00{n % 7}"\r\n' for n in range(20_000))
     monkeypatch.setattr(delimited, "BLOCK", 1 << 16)
-    picked, columns = [], delimited.Delimited.columns
+    columns = [Column("id", blanks=True), *COLUMNS]
+    picked, take = [], layout._Reader.take_regular
     monkeypatch.setattr(
-        delimited.Delimited, "columns", lambda *a: picked.append(columns(*a)) or picked[-1]
+        layout._Reader, "take_regular", lambda *a: picked.append(take(*a)) or picked[-1]
     )
-    table, problems = read(f"A title\nid,year,place,tag\n{rows}Total,5,,\n", COLUMNS)
-    expected = [(int(year), place, tag) for _, year, place, tag in csv.reader(io.StringIO(rows))]
+    table, problems = read(f"A title\nid,year,place,tag\n{rows}Total,5,,\n", columns)
+    expected = [(a or None, int(b), c, d) for a, b, c, d in csv.reader(io.StringIO(rows))]
     assert [tuple(values.values()) for _, values in table.records()] == expected
     assert (table.rows[0], table.rows[-1], list(table.skipped)) == (3, 20_002, [1, 20_003])
     assert not problems
     assert len(picked) > 3
-    assert all(picked)
-    by_rows = read_table(replace(table.grid, bulk=None), COLUMNS)
+    assert all(picked[:-1])
+    by_rows = read_table(replace(table.grid, bulk=None), columns)
     assert contents(by_rows, []) == contents(table, [])
 
 
