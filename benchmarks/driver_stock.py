@@ -31,20 +31,23 @@ def sampled(true, random):
 
 
 def trial(years, stock="WAC", age="4"):
-    """Give the bias of a combined run, and the coverage of both forms' 90% intervals."""
+    """Give a combined run's bias, the coverage of both forms' 90% intervals, and false doubts."""
     true = next(s for s in read_driver_stocks(bundled()["seak-2011"])[0] if s.name == stock)
+    run = TerminalRun(true).by_age("combined")
+    ages = dict(zip(true.ages, np.nan_to_num(run / np.nansum(run)), strict=True))
+    true = replace(true, terminal_ages=ages)
 
     def row(own):
-        return next(
-            r for r in TerminalRun(own).rows() if (r["origin"], r["age"]) == ("combined", age)
-        )
+        return next(r for r in own.rows() if (r["origin"], r["age"]) == ("combined", age))
 
-    truth, random = row(true)["estimate"], np.random.default_rng(0)
-    rows = [row(sampled(true, random)) for _ in range(years)]
+    truth, random = row(TerminalRun(true))["estimate"], np.random.default_rng(0)
+    runs = [TerminalRun(sampled(true, random)) for _ in range(years)]
+    rows = [row(run) for run in runs]
     return (
         np.mean([r["estimate"] for r in rows]) / truth - 1,
         np.mean([r["lower"] <= truth <= r["upper"] for r in rows]),
         np.mean([abs(r["estimate"] - truth) <= Z90 * r["se_published_form"] for r in rows]),
+        np.mean([bool(run.doubt) for run in runs]),
     )
 
 
@@ -52,9 +55,9 @@ def main():
     rows = []
     for stock in ("UCF", "NOC", "WAC"):
         for age in ("4", "all"):
-            bias, *coverage = trial(5000, stock, age)
+            bias, *coverage = trial(2000, stock, age)
             rows.append((stock, age, f"{bias:+.1%}", *(f"{share:.1%}" for share in coverage)))
-    columns = ("Modelled on", "Age", "Bias", "Coverage", "Coverage, published form")
+    columns = ("Modelled on", "Age", "Bias", "Coverage", "Coverage, published form", "Doubted")
     record("reference/driver-stock.md", "synthetic", table(columns, rows))
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import salmonsim
 from benchmarks import driver_stock as benchmark
 from salmonsim.assessment.driver_stock.folder import read_driver_stocks
 from salmonsim.assessment.driver_stock.terminal_run import TerminalRun, terminal_run_table
@@ -56,7 +57,8 @@ def test_what_cannot_be_estimated_is_named():
     assert "impossible" in FOUND.note["WAC", "combined", "all"]
     single = FOUND[FOUND.note == "rests on a single tag recovery"].index
     assert {(stock, age) for stock, _, age in single} == {("WCVI", "3"), ("NOC", "6")}
-    assert FOUND.note["UCF", "combined", "all"] == "leaves out age 6"
+    assert FOUND.note["UCF", "combined", "all"] == "the terminal ages add age 6, as 0.6% of the run"
+    assert FOUND.note["WCVI", "combined", "all"] == "partial: leaves out ages 5 and 6"
 
 
 @pytest.mark.parametrize("origin", ["hatchery", "natural", "combined"])
@@ -113,7 +115,7 @@ def test_a_confusion_matrix_recovers_the_true_share(cli):
     ("changes", "message"),
     [
         ({"confusion": CONFUSION.replace(".05", ".8").replace(".95", ".2")}, "is singular"),
-        ({"confusion": CONFUSION.replace(".95", ".5")}, "truly are 'Rest' add to 55.0%"),
+        ({"confusion": CONFUSION.replace(".05", ".5")}, "truly are 'Rest' add to 145.0%"),
         ({"fisheries": ("79826", "-1")}, "row 2, column harvest: '-1' is below 0"),
         ({"aged_samples": ("WCVI,NO-1,3", "WCVI,NO-9,3")}, "row 2, column fishery: unknown"),
         ({"aged_samples": ("WCVI,NO-1,3", "WCVI,NO-1,4")}, "is repeated from row 2"),
@@ -129,7 +131,103 @@ def test_bad_input_names_its_cause(cli, changes, message):
 
 
 def test_on_faithful_indicators_it_is_nearly_unbiased_and_only_the_shared_interval_covers():
-    bias, shared, published = benchmark.trial(1500)
+    bias, shared, published, doubted = benchmark.trial(1500)
+    assert doubted < 0.1
     assert abs(bias) < 0.03
     assert 0.85 <= shared <= 0.95
     assert published < 0.85
+
+
+TAGS = {"Troll": {3: 40, 4: 560, 5: 200}, "Terminal": {3: 1600, 4: 2800, 5: 600}}
+AT_HOME = {3: 0.32, 4: 0.56, 5: 0.12}
+
+
+def one_stock(folder, at_sea=TAGS["Troll"], at_home=AT_HOME, exclude=None, **tables):
+    """A catch of 20,000 from a run of 125,000, unless a table is replaced."""
+    tags = TAGS | {"Troll": at_sea}
+    tables = {
+        "fisheries": "fishery,harvest,genetic_sample,tag_sampling_rate\nTroll,100000,1000,0.25",
+        "stock_shares": "driver_stock,fishery,share,share_sd\nX,Troll,0.2,0.01265",
+        "aged_samples": "driver_stock,fishery,age,marked,unmarked\n"
+        "X,Troll,3,10,90\nX,Troll,4,140,1260\nX,Troll,5,50,450",
+        "hatchery_releases": "driver_stock,age,released,marked\nX,3,4,1\nX,4,4,1\nX,5,4,1",
+        "indicator_tags": "driver_stock,place,age,expanded_tags\n"
+        + "".join(f"X,{place},{a},{n}\n" for place, own in tags.items() for a, n in own.items()),
+        "terminal_ages": at_home
+        and "driver_stock,age,share\n" + "".join(f"X,{a},{s}\n" for a, s in at_home.items()),
+    } | tables
+    for name, text in tables.items():
+        if text:
+            (folder / f"{name}.csv").write_text(text)
+    found = salmonsim.driver_stock(folder, exclude=exclude)
+    row = found.terminal_run.set_index(["origin", "age"]).loc["combined", "all"]
+    return row, " ".join([*found.answer, *found.warnings])
+
+
+@pytest.mark.parametrize(
+    "loss",
+    [
+        {"at_sea": {4: 560, 5: 200}},
+        {"exclude": "X:3"},
+        {
+            "aged_samples": "driver_stock,fishery,age,marked,unmarked\n"
+            "X,Troll,4,14,126\nX,Troll,5,5,45",
+            "stock_shares": "driver_stock,fishery,share,share_sd\nX,Troll,0.19,0.01",
+        },
+    ],
+)
+def test_the_terminal_ages_fill_in_a_missing_age_and_no_standard_is_claimed(tmp_path, loss):
+    row, said = one_stock(tmp_path, **loss)
+    assert (row.estimate, row.share_counted) == pytest.approx((125_000, 0.68))
+    assert pd.isna(row.standard_met)
+    assert "not judged" in said
+
+
+@pytest.mark.parametrize("at_home", [{}, {4: 0.82, 5: 0.18}, {3: 0.1, 4: 0.56, 5: 0.12}])
+def test_without_whole_terminal_ages_the_run_is_called_partial(tmp_path, at_home):
+    row, said = one_stock(tmp_path, {4: 560, 5: 200}, at_home)
+    assert row.estimate == pytest.approx(85_000)
+    assert "85,000 for part of X" in said
+    assert "is met" not in said
+
+
+def test_a_large_catch_with_no_ages_makes_the_run_partial(tmp_path):
+    _, said = one_stock(
+        tmp_path,
+        fisheries="fishery,harvest,genetic_sample,tag_sampling_rate\nTroll,9,9,.2\nNet,9,9,.2",
+        stock_shares="driver_stock,fishery,share,share_sd\nX,Troll,.2,.01\nX,Net,.2,.01",
+    )
+    assert "not judged, because it leaves out 50% of the catch" in said
+
+
+@pytest.mark.parametrize(
+    ("at_sea", "doubt"),
+    [
+        (TAGS["Troll"], ""),
+        ({3: 40, 4: 200, 5: 560}, "a gap of 47 points"),
+        (
+            {3: 400, 4: 560, 5: 200},
+            "it makes age 3 4% of the run, where the terminal ages have 32%",
+        ),
+    ],
+)
+def test_an_indicator_that_is_caught_differently_at_any_age_is_doubted(tmp_path, at_sea, doubt):
+    _, said = one_stock(tmp_path, at_sea)
+    assert doubt in said
+    assert ("may not represent" in said) == bool(doubt)
+
+
+PARTIAL = "assigned_stock,true_stock,share\nX,X,.82\nSummer,X,.09\nX,Summer,.34\nSummer,Summer,.58"
+
+
+def test_the_studys_matrix_of_some_stocks_alone_recovers_the_true_share(tmp_path):
+    assigned = np.array([[0.82, 0.34], [0.09, 0.58]]) @ [0.2, 0.1]
+    shares = "driver_stock,fishery,share,share_sd\nX,Troll,{},.01\nSummer,Troll,{},.01"
+    row, _ = one_stock(tmp_path, confusion=PARTIAL, stock_shares=shares.format(*assigned))
+    assert row.estimate == pytest.approx(125_000)
+
+
+def test_no_stock_of_such_a_matrix_stands_for_the_rest_of_the_catch(tmp_path):
+    row, said = one_stock(tmp_path, confusion=PARTIAL)
+    assert row.estimate == pytest.approx(125_000 / 0.82)
+    assert "no shares for Summer" in said

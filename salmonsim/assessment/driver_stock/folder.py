@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from salmonsim.assessment.driver_stock.stock import (
+    ROUNDING,
     DriverStock,
     Fisheries,
     misclassification_factors,
@@ -44,8 +45,6 @@ _LAYOUTS = {
 _OPTIONAL = ("terminal_ages", "driver_stocks", "confusion")
 _KEYS = ("driver_stock", "fishery", "place", "age", "assigned_stock", "true_stock")
 _TERMINAL_SAMPLING = 0.1
-#: Published matrices are rounded, so their columns add to 100% only roughly.
-_ROUNDING = 0.011
 
 
 def read_driver_stocks(source: Path) -> tuple[list[DriverStock], list[str]]:
@@ -59,12 +58,13 @@ def read_driver_stocks(source: Path) -> tuple[list[DriverStock], list[str]]:
     factors = reader.derived_factors()
     stocks = [reader.stock(name, factors) for name in reader.names("indicator_tags")]
     refuse(problems)
-    return stocks, [note for table in tables.values() for note in table.notes()]
+    return stocks, [*(note for table in tables.values() for note in table.notes()), *reader.notes]
 
 
 class _Reader:
     def __init__(self, tables: Mapping[str, Table], problems: list[Problem]) -> None:
         self.tables, self.problems = tables, problems
+        self.notes: list[str] = []
         self.rows: dict[str, dict[tuple[Any, ...], tuple[int, dict[str, Any]]]] = {}
         spellings = Names()
         spellings.add(TERMINAL)
@@ -111,27 +111,48 @@ class _Reader:
         for row, values in self.rows["hatchery_releases"].values():
             if values["marked"] > values["released"]:
                 self.fault("hatchery_releases", row, "marked", "is more than the fish released")
+        for stock in self.names("terminal_ages"):
+            rows = (v for key, (_, v) in self.rows["terminal_ages"].items() if key[0] == stock)
+            if abs((total := sum(values["share"] for values in rows)) - 1) > ROUNDING:
+                self.notes.append(
+                    f"{stock}: the terminal ages add to {total:.0%}, not 100%, so they cannot show "
+                    "whether the estimate covers the whole run"
+                )
 
-    def _confusion(self, stocks: list[str]) -> Array:
+    def _confusion(self) -> tuple[list[str], Array]:
+        """Give the stocks that can be corrected together, and their matrix."""
+        stocks = list(dict.fromkeys(name for key in self.rows["confusion"] for name in key))
         matrix = np.array(
             [[self.value("confusion", (a, t), "share") for t in stocks] for a in stocks]
         )
-        for stock, total in zip(stocks, matrix.sum(axis=0), strict=True):
-            if abs(total - 1) > _ROUNDING:
-                why = f"the fish that truly are {quote(stock)} add to {total:.1%}, not 100%"
+        for stock, total in zip(stocks, totals := matrix.sum(axis=0), strict=True):
+            if total > 1 + ROUNDING:
+                why = f"the fish that truly are {quote(stock)} add to {total:.1%}, over 100%"
                 self.fault("confusion", None, "share", why)
-        if len(others := [s for s in stocks if s not in self.names("stock_shares")]) > 1:
+        others = [stock for stock in stocks if stock not in self.names("stock_shares")]
+        whole = (totals >= 1 - ROUNDING).all()
+        if whole and len(others) > 1:
             why = f"just one stock may stand for the rest; these lack shares: {listing(others)}"
             self.fault("confusion", None, None, why)
+        if others == stocks:
+            self.fault("confusion", None, None, "names no stock that is in stock_shares")
         refuse(self.problems)
-        return matrix
+        if whole or not others:
+            return stocks, matrix
+        # Some fish are assigned outside this matrix, so no stock in it is all the rest.
+        self.notes.append(
+            f"The confusion matrix covers only some stocks, and stock_shares has no shares for "
+            f"{listing(others)}. None of those fish are taken to be in the catch, so the runs are "
+            "too high if some are. Add their shares."
+        )
+        kept = [at for at, stock in enumerate(stocks) if stock not in others]
+        return [stocks[at] for at in kept], matrix[np.ix_(kept, kept)]
 
     def derived_factors(self) -> dict[tuple[str, str], float]:
         """Give the factor of each stock in the confusion matrix, in each fishery."""
-        stocks = list(dict.fromkeys(name for key in self.rows["confusion"] for name in key))
-        if not stocks:
+        if not self.rows["confusion"]:
             return {}
-        factors, matrix = dict[tuple[str, str], float](), self._confusion(stocks)
+        factors, (stocks, matrix) = dict[tuple[str, str], float](), self._confusion()
         for fishery in self.names("fisheries"):
             shares = np.array(
                 [self.value("stock_shares", (s, fishery), "share", np.nan) for s in stocks]

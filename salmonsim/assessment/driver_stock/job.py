@@ -39,7 +39,7 @@ def driver_stock(folder: str | Path, *, exclude: str | Sequence[str] | None = No
     warnings += [warning for run in runs for warning in run.warnings()]
     return Assessment(
         {"terminal_run": table},
-        report.answer(table),
+        report.answer(runs, table),
         warnings,
         [report.totals_table(table), report.diagnostic_table(runs)],
         partial(report.driver_report, runs, table, source.resolve().stem, warnings),

@@ -1,12 +1,12 @@
 """The report of `salmonsim driver-stock`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from salmonsim.assessment.driver_stock.stock import COMBINED
-from salmonsim.assessment.driver_stock.terminal_run import TREATY_CV, TerminalRun
+from salmonsim.assessment.driver_stock.terminal_run import SMALL_PART, TREATY_CV, TerminalRun
 from salmonsim.report import drawing
 from salmonsim.report.page import Chart, Section, Table, page
 from salmonsim.report.words import BLANK, about, counted, decimal, fish, joined, percent
@@ -22,17 +22,39 @@ def _combined(table: Any) -> Any:
     return table[(table.age == "all") & (table.origin == COMBINED)].dropna(subset="estimate")
 
 
-def answer(table: Any) -> list[str]:
-    totals = _combined(table)
-    if totals.empty:
+def _size(run: TerminalRun, estimate: float) -> str:
+    partial = np.isnan(run.share_counted) or run.unaged_share > SMALL_PART
+    return f"{about(estimate)} for {'part of ' * bool(partial)}{run.stock.name}"
+
+
+def _standard(totals: Any) -> Iterator[str]:
+    met = {own: list(totals.driver_stock[totals.standard_met == own]) for own in ("yes", "no")}
+    words = {"yes": "met by", "no": "missed by"}
+    if said := [f"{words[own]} {joined(names)}" for own, names in met.items() if names]:
+        yield (
+            "The treaty's standard of precision, a coefficient of variation (CV) of "
+            f"{percent(TREATY_CV, 0)} or less, is {', and '.join(said)}."
+        )
+
+
+def answer(runs: Sequence[TerminalRun], table: Any) -> list[str]:
+    if (totals := _combined(table)).empty:
         return ["No terminal run can be estimated: no age has tags both at sea and at home."]
-    sizes = [f"{about(row.estimate)} for {row.driver_stock}" for row in totals.itertuples()]
-    precise = list(totals.driver_stock[totals.cv <= TREATY_CV])
-    return [
-        f"The terminal runs are about {joined(sizes)}.",
-        f"The treaty's standard, a CV of {percent(TREATY_CV, 0)} or less, is met by "
-        f"{joined(precise) or 'none of them'}.",
-    ]
+    named = {run.stock.name: run for run in runs}
+    runs = [named[name] for name in totals.driver_stock]
+    sizes = joined([*map(_size, runs, totals.estimate)])
+    sentences = [f"The terminal run{'s are' if len(runs) > 1 else ' is'} about {sizes}."]
+    if doubted := [run.stock.name for run in runs if run.doubt]:
+        sentences.append(
+            f"For {joined(doubted)}, the indicator stock does not seem to be caught as the driver "
+            "stock is, so the estimate may be wrong by more than its interval shows."
+        )
+    unjudged = (
+        f"The precision of {run.stock.name} is not judged, because {run.unjudged}."
+        for run in runs
+        if run.unjudged
+    )
+    return [*sentences, *_standard(totals), *unjudged]
 
 
 def _figures(row: Any) -> tuple[str, ...]:
@@ -43,7 +65,8 @@ def _figures(row: Any) -> tuple[str, ...]:
 
 def totals_table(table: Any) -> Table:
     rows = [
-        (r.driver_stock, r.origin, *_figures(r)) for r in table[table.age == "all"].itertuples()
+        (r.driver_stock + " (partial)" * bool(np.isnan(r.share_counted)), r.origin, *_figures(r))
+        for r in table[table.age == "all"].itertuples()
     ]
     return Table(("Driver stock", "Origin", *_FIGURES), rows, "All ages", _VARIANCE, text=2)
 
@@ -74,7 +97,11 @@ def _chart(table: Any) -> Chart | None:
         drawing.intervals(axes, rows, list(rows.driver_stock + ", " + rows.origin), colours)
         axes.set(xlabel="Terminal run (fish)", xlim=(0, None))
         axes.xaxis.set_major_formatter(drawing.thousands())
-        title = f"{totals.driver_stock[totals.estimate.idxmax()]} has the largest terminal run"
+        best = totals.loc[totals.estimate.idxmax()]
+        size = (
+            "the largest terminal run" if len(totals) > 1 else f"about {about(best.estimate)} fish"
+        )
+        title = f"{best.driver_stock} has {size}"
         return drawing.finish(
             figure, title, "Each dot is an estimate, and its line the 90% interval."
         )
@@ -95,4 +122,4 @@ def driver_report(
     ]
     fisheries = counted(len(runs[0].stock.fisheries.names), "fishery", "fisheries")
     subtitle = f"{counted(len(runs), 'driver stock')} in {fisheries}"
-    return page(name, subtitle, answer(table), sections, warnings)
+    return page(name, subtitle, answer(runs, table), sections, warnings)

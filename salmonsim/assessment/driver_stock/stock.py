@@ -9,6 +9,8 @@ import numpy as np
 from salmonsim.core.arrays import Array, divide
 
 ORIGINS = HATCHERY, NATURAL, COMBINED = ("hatchery", "natural", "combined")
+#: Published shares are rounded, so they add to 100% only roughly.
+ROUNDING = 0.02
 #: A confusion matrix whose condition number is larger magnifies errors beyond any use.
 _NEARLY_SINGULAR = 1e6
 
