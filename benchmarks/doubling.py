@@ -13,6 +13,7 @@ import pandas as pd
 from benchmarks.measure import run_parts, seconds, show
 from benchmarks.pages import record, table
 from salmonsim.assessment.doubling.methods import METHODS
+from salmonsim.assessment.doubling.ramp import Ramp
 from salmonsim.assessment.doubling.series import Goal, Series
 
 YEARS = np.arange(1967, 2017)
@@ -59,6 +60,35 @@ def coverage(case, replicates, methods=SHOWN):
     return [np.mean((chance > 0.05) & (chance < 0.95)) for chance in chances]
 
 
+def ramp_coverage(years, lag, replicates):
+    """Give how often 90% intervals hold a ramp's level and its turning year, and the mean's."""
+    series = synthetic(replicates, lags=(lag, 0))
+    rise = np.where(series.years > 1991, np.interp(series.years, [1991, 1991 + years], [0.5, 1]), 1)
+    series = replace(
+        series, production=series.production * rise[:, None], se=series.se * rise[:, None]
+    )
+    ramps = [Ramp.of(series.pick(slice(at, at + 1)), Goal()) for at in range(replicates)]
+    level, mean = (
+        np.mean((chance > 0.05) & (chance < 0.95))
+        for chance in (
+            np.array([ramp.change.chance(2.0) for ramp in ramps]),
+            METHODS["state_space"](series, Goal()).chance(2.0),
+        )
+    )
+    return level, np.mean([r.length(0.05) <= years <= r.length(0.95) for r in ramps]), mean
+
+
+def ramps():
+    rows = [
+        (years, lag, *(f"{share:.0%}" for share in ramp_coverage(years, lag, 300)))
+        for years, lag in ((1, 0.6), (10, 0.0), (10, 0.6), (20, 0.6))
+    ]
+    columns = ("Years of rise", "Autocorrelation", "Ramp holds the level", "Ramp holds the year")
+    record(
+        "background/doubling.md", "ramps", table((*columns, "`state_space` holds the level"), rows)
+    )
+
+
 def command_seconds(*arguments):
     with tempfile.TemporaryDirectory() as out:
         full = [sys.executable, "-m", "salmonsim", *arguments, "--out", out, "--overwrite"]
@@ -93,4 +123,4 @@ def tables():
 
 
 if __name__ == "__main__":
-    run_parts(tables, speed)
+    run_parts(tables, ramps, speed)

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from salmonsim.core.errors import InputError, Problem, unknown
 from salmonsim.runs.results import RESULTS_FORMAT
 
@@ -34,7 +36,13 @@ def read_results(path: Path, estimator: str | None = None) -> "xr.Dataset":
     if version > RESULTS_FORMAT:
         why = f"format {version} needs a newer salmonsim; this one reads {RESULTS_FORMAT}"
         raise InputError(Problem(why, place=str(path)))
-    names = [str(name) for name in dataset.estimator.values]
+    names = [str(name) for name in np.ravel(dataset.coords.get("estimator", ()))]
+    if not names or "estimate" not in dataset:
+        why = (
+            "holds no estimates, because that run had no survey or no estimator; give the "
+            "scenario its surveys, and run it again with --estimator moments"
+        )
+        raise InputError(Problem(why, place=str(path)))
     if estimator not in (None, *names):
         raise InputError(Problem(unknown("estimator", estimator, names), place=str(path)))
     return dataset.sel(estimator=[estimator or names[0]])

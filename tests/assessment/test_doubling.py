@@ -9,8 +9,9 @@ from scipy import optimize, stats
 
 from benchmarks import doubling as benchmark
 from salmonsim.assessment.doubling import kalman, simple, state_space
-from salmonsim.assessment.doubling.methods import CONTROLLED, METHODS, Stream
+from salmonsim.assessment.doubling.methods import CONTROLLED, METHODS
 from salmonsim.assessment.doubling.series import Goal, Series
+from salmonsim.assessment.doubling.streams import Stream
 
 GOAL = Goal()
 ONE = benchmark.synthetic(1, missing=0.1)

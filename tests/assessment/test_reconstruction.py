@@ -62,3 +62,32 @@ def test_the_estimator_is_exact_only_with_the_true_hatchery_shares():
     assert wrong[["Restored Creek", "Control Creek", "All"]].tolist() == pytest.approx(
         [-0.25, 0, 0]
     )
+
+
+@pytest.mark.parametrize(
+    "streams",
+    [
+        "YEAR,Yuba River 3/,Butte Ck,TOTAL\n2000,1000,400,1400\n[2001],900,100,1000",
+        "YEAR,RUN,RIVER,ESTIMATE\n2000,Fall,Yuba River,1000\n2000,Fall,Butte Ck,400\n"
+        "2001,Fall,Yuba River,900\n2001,Fall,Butte Ck,100",
+        "River,2000,2001 *\nYuba River,1000,900\nButte Ck,400,100",
+        "SPAWN_PERIOD,Yuba River,Butte Ck\nOct 1999 - Apr 2000,1000,400\n"
+        "Oct 2000 - Apr 2001,900,100",
+    ],
+    ids=["wide", "long", "across", "periods"],
+)
+def test_grandtab_in_any_layout_is_a_streams_table_and_no_total_counts_twice(cli, streams):
+    done = reconstruct(cli, streams)
+    assert "streams.csv" not in done.err
+    found = pd.read_csv("out/production.csv").set_index(["stream", "year"]).production
+    assert len(found) == 4
+    assert found["Yuba River", 2000] == pytest.approx(1100 + 3000 * 1000 / 1400)
+    assert found["Butte Ck", 2001] == pytest.approx(0.8 * (110 + 500 * 0.1))
+
+
+def test_a_grandtab_stream_takes_its_assumptions_or_is_named_for_having_none(cli):
+    Path("in").mkdir()
+    Path("in/assumptions.csv").write_text("stream,hatchery_share,harvest_factor\nalder,10%,0")
+    done = reconstruct(cli, "YEAR,Alder,Birch,Cedar Hatchery\n[2001],300,100,100")
+    assert list(pd.read_csv("out/production.csv").production) == [0.9 * 600, 200, 0]
+    assert "assumes no hatchery fish in Birch;" in done.err

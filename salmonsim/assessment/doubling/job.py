@@ -1,5 +1,6 @@
 """`doubling` and `power`, as programs and the commands call them."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -7,16 +8,25 @@ from typing import Any
 
 from salmonsim.assessment.doubling import power_report, report
 from salmonsim.assessment.doubling.detection import HORIZONS, Trial
-from salmonsim.assessment.doubling.methods import Doubling
 from salmonsim.assessment.doubling.production_file import read_production
-from salmonsim.assessment.doubling.series import FEWEST_YEARS, Goal
+from salmonsim.assessment.doubling.series import FEWEST_YEARS, Goal, span
 from salmonsim.assessment.doubling.simulated import usual_baseline
+from salmonsim.assessment.doubling.streams import Doubling
+from salmonsim.assessment.doubling.words import answer
 from salmonsim.assessment.findings import Assessment
-from salmonsim.assessment.options import Number, Years, choice, goal_of, listed, replicate_of
+from salmonsim.assessment.options import (
+    Number,
+    Years,
+    choice,
+    goal_of,
+    listed,
+    parse_years,
+    replicate_of,
+)
 from salmonsim.core import limits
-from salmonsim.core.errors import InputError
+from salmonsim.core.errors import InputError, Problem, quote
 from salmonsim.core.options import parsed
-from salmonsim.core.values import parse_cv, parse_number, parse_positive, whole_number
+from salmonsim.core.values import parse_cv, parse_number, parse_positive, parse_signed, whole_number
 from salmonsim.files.bundled import find
 from salmonsim.runs.job import run
 from salmonsim.scenario.file import load
@@ -31,10 +41,27 @@ def _model(scale: str, order: int, pooled: bool) -> dict[str, Any]:
     }
 
 
+def _bias(value: object) -> tuple[float, float]:
+    """Read 20%, which means either way, or a range such as "-10% to 30%"."""
+    parts = value if isinstance(value, tuple | list) else re.split(r" to |\.\.|:", str(value))
+    ends = [parse_signed(part) for part in parts]
+    if len(ends) == 1 and ends[0] >= 0:
+        ends = [-ends[0], ends[0]]
+    bare = any(end > 1 and "%" not in str(value) for end in ends)
+    if len(ends) != 2 or bare or not -1 < ends[0] <= ends[1] <= 10:
+        raise ValueError(
+            "expected a share below 100%, such as 20% (either way), or a range such as "
+            f'"-10% to 30%", not {quote(value)}'
+        )
+    return ends[0], ends[1]
+
+
 def doubling(
     file: str | Path,
     *,
     baseline: Years = None,
+    assessed: Years = None,
+    baseline_bias: Number | tuple[Number, Number] = None,
     factor: Number = None,
     confidence: Number = None,
     streams: str | Sequence[str] | None = None,
@@ -61,14 +88,19 @@ def doubling(
         prior_sd=parsed("--prior-sd", prior_sd, parse_positive, Goal.prior_sd),
         sd=parsed("--sd", sd, parse_positive, None),
         power_share=parsed("--power-share", power_share, parse_cv, Goal.power_share),
+        assessed=parsed("--assessed", assessed, parse_years, None),
+        bias=parsed("--baseline-bias", baseline_bias, _bias, Goal.bias),
     )
+    if goal.assessed and goal.assessed[0] <= goal.baseline[-1]:
+        why = f"must start after the baseline, {span(goal.baseline)}"
+        raise InputError(Problem(why, place="--assessed"))
     chosen = [data.named(name, "--stream") for name in listed(streams)] or data.series
     beside = data.named(control, "--control") if control else None
     found = Doubling.of(chosen, goal, beside, str(source))
     warnings = [*data.notes, *found.warnings()]
     return Assessment(
         {"doubling": found.table},
-        report.answer(found, data.quantity),
+        answer(found, data.quantity),
         warnings,
         [report.verdict_table(found), report.control_table(found)],
         partial(report.doubling_report, found, source.name, data.quantity, warnings),

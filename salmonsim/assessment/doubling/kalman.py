@@ -125,17 +125,20 @@ def restricted_fit(observed: Observed, process: Process) -> tuple[Change, Array]
     return change, -(spread + unexplained + np.log(sums[0] * sums[2] - sums[1] ** 2)) / 2
 
 
-def posterior(observed: Observed, order: int) -> tuple[Process, Change]:
-    """Give the grid of processes, and the fit at each with its weight."""
+def posterior(observed: Observed, order: int, axis: int | None = 0) -> tuple[Process, Change]:
+    """Give the grid of processes, and the fit at each with its weight.
+
+    With no `axis`, the columns are rival models of one series, and all their weights add to 1.
+    """
     process = observed.grid(order)
     # Without its plain fit taken off, a large series would lose the digits that matter.
     plain, residuals = regress(observed.values, observed.shift)
     fitted, likelihood = restricted_fit(replace(observed, values=residuals), process)
     typical = np.nanmean(np.where(np.isnan(residuals), np.nan, observed.errors), axis=0)
     # The prior is even in the logarithm of shock plus measurement error.
-    weights = np.exp(likelihood - likelihood.max(axis=0)) / (1 + typical / process.shock)
+    weights = np.exp(likelihood - likelihood.max(axis)) / (1 + typical / process.shock)
     level, gain = fitted.level + plain.level, fitted.gain + plain.gain
-    return process, replace(fitted, level=level, gain=gain, weights=weights / weights.sum(axis=0))
+    return process, replace(fitted, level=level, gain=gain, weights=weights / weights.sum(axis))
 
 
 def smoother(residuals: Array, errors: Array, process: Process) -> Any:

@@ -9,8 +9,9 @@ from matplotlib.ticker import PercentFormatter
 
 from salmonsim.assessment.doubling.detection import CHANGED, UNCHANGED, Trial
 from salmonsim.assessment.doubling.methods import LEAD
-from salmonsim.assessment.doubling.report import METHOD_NAMES, doubled
+from salmonsim.assessment.doubling.report import METHOD_NAMES
 from salmonsim.assessment.doubling.series import span
+from salmonsim.assessment.doubling.words import doubled
 from salmonsim.report import drawing
 from salmonsim.report.page import Block, Chart, Section, Table, page
 from salmonsim.report.words import counted, decimal, joined, percent

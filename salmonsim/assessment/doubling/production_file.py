@@ -3,28 +3,31 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from salmonsim.assessment.doubling.helper_columns import streams_in
 from salmonsim.assessment.doubling.series import BASELINE, Series, span
 from salmonsim.assessment.doubling.simulated import production_series, usual_baseline
 from salmonsim.core import limits
 from salmonsim.core.errors import InputError, Problem, closest, listing, refuse, unknown
 from salmonsim.estimators.estimates import ALL_NATURAL
-from salmonsim.field_data.grandtab import GrandTab
+from salmonsim.field_data.grandtab import Escapement, read_grandtab
 from salmonsim.files.tables.grid import HEAD_ROWS
 from salmonsim.files.tables.table import Column, Grid, Names, Table, name_key, read_grid, read_table
 from salmonsim.runs.results_file import read_results, replicate_position, results_in
 
 YEAR = Column("year", "whole", aliases=("run_year",), minimum=0, maximum=9999)
-_SE = Column("se", "number", optional=True, aliases=("standard_error",), minimum=0)
-_TIDY = (
-    YEAR,
-    Column("production", "number", blanks=True, aliases=("natural_production",), minimum=0),
-    _SE,
-    Column("stream", optional=True, aliases=("river", "watershed", "series")),
+_SE = Column(
+    "se", "number", optional=True, aliases=("standard_error", "std_error", "sd"), minimum=0
 )
+_PRODUCTION = Column(
+    "production", "number", blanks=True, aliases=("natural_production",), minimum=0
+)
+_STREAM = Column("stream", optional=True, aliases=("river", "watershed", "series"))
+#: Headings of fish that may or may not be natural production, and what the report calls them.
+_COUNTS, _FISH = ("estimate", "escapement", "abundance", "count", "spawners"), "abundance"
 _ESTIMATES = (
     *(YEAR, _SE, Column("production", "number", blanks=True, aliases=("estimate",))),
     *(Column("stream", aliases=("stock",)), *map(Column, ("estimator", "origin", "quantity"))),
@@ -57,12 +60,29 @@ def read_production(path: Path, estimator: str | None = None, replicate: int = 1
     if any({"estimator", "quantity", "estimate"} <= cells for cells in head):
         return _estimated(grid, estimator)
     headers = [cells for cells in head if cells & {"year", "runyear"}]
-    tidy = any(closest("production", cells) or cells & {"se", "stream"} for cells in headers)
-    if not tidy and (grandtab := GrandTab.find(grid)):
-        return _escapement(grandtab, path.stem)
+    named = any(closest("production", cells) for cells in headers)
+    errors = set(map(name_key, (_SE.name, *_SE.aliases)))
+    counts = not named and any(cells & errors and cells & set(_COUNTS) for cells in headers)
+    if not (named or counts) and (found := read_grandtab(grid, path.stem)):
+        return _escapement(found, grid.place)
     problems: list[Problem] = []
-    table = read_table(grid, _TIDY, problems)
-    return _gather(table, yearly_records(table, ("year", "stream"), problems), path.stem)
+    fish = replace(_PRODUCTION, aliases=_COUNTS) if counts else _PRODUCTION
+    table = read_table(grid, (YEAR, fish, _SE, _STREAM), problems)
+    data = _gather(table, yearly_records(table, ("year", "stream"), problems), path.stem)
+    if counts:
+        note = (
+            f"The column {table.headings['production']} is assessed, with {table.headings['se']} "
+            "as its standard error. Unless it is natural production, this is no test of the legal "
+            "goal."
+        )
+        return replace(data, notes=[note, *data.notes], quantity=_FISH)
+    return data
+
+
+def _too_long(years: Sequence[int]) -> str:
+    if not years or max(years) - min(years) < limits.YEARS:
+        return ""
+    return f"the years run from {min(years)} to {max(years)}; is one mistyped?"
 
 
 def yearly_records(
@@ -76,10 +96,7 @@ def yearly_records(
         blank = [row for row, name in zip(table.rows.tolist(), names, strict=True) if not name]
         problems += table.problems(blank, "stream", "is blank, but other rows name a stream")
     records = [values for _, values in table.keyed(key, problems, spellings).values()]
-    if (years := [values["year"] for values in records]) and max(years) - min(
-        years
-    ) >= limits.YEARS:
-        why = f"the years run from {min(years)} to {max(years)}; is one mistyped?"
+    if why := _too_long([values["year"] for values in records]):
         problems.append(table.problem(None, "year", why))
     refuse(problems)
     return records
@@ -91,7 +108,7 @@ def _gather(table: Table, records: Iterable[dict[str, Any]], name: str) -> Produ
         streams[values["stream"] or name][values["year"]] = (values["production"], values["se"])
     if not streams:
         raise InputError(table.problem(None, None, "has no natural production"))
-    notes = table.notes(unused=table.columns == _TIDY)
+    notes = table.notes(unused=table.columns != _ESTIMATES)
     if partial := [stream for stream, rows in streams.items() if _lacks_some_errors(rows.values())]:
         notes.append(f"A year with no se takes its stream's median CV, in: {listing(partial)}.")
     return Production([Series.of(stream, rows) for stream, rows in streams.items()], notes)
@@ -117,15 +134,15 @@ def _estimated(grid: Grid, estimator: str | None) -> Production:
     return _gather(table, records, "")
 
 
-def _escapement(grandtab: GrandTab, name: str) -> Production:
-    places, problems = grandtab.places(name), list[Problem]()
-    counts = [Column(place, "number", blanks=True, minimum=0) for place in places.values()]
-    table = read_table(grandtab.grid(places), [YEAR, *counts], problems)
-    rows = yearly_records(table, ("year",), problems)
-    series = [Series.of(c.name, {r["year"]: (r[c.name], None) for r in rows}) for c in counts]
-    counted = {r["year"] for r in rows if any(r[c.name] is not None for c in counts)}
-    notes = [*grandtab.notes(places, counted), *table.notes(unused=False)]
-    return Production(series, notes, "escapement" if grandtab.recognised else "abundance")
+def _escapement(found: Escapement, place: str) -> Production:
+    if why := _too_long(found.table.year.tolist()):
+        raise InputError(Problem(why, place=place))
+    streams, notes = streams_in(found.table, place)
+    series = [
+        Series.of(name, dict(zip(own.index, zip(own.escapement, own.se, strict=True), strict=True)))
+        for name, own in streams.items()
+    ]
+    return Production(series, [*found.notes, *notes], "escapement" if found.recognised else _FISH)
 
 
 def _simulated(path: Path, estimator: str | None, replicate: int) -> Production:

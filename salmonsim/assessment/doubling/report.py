@@ -1,6 +1,5 @@
 """The report of `salmonsim doubling`."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,11 +11,19 @@ from salmonsim.assessment.doubling.methods import (
     MET,
     NOT_ASSESSED,
     NOT_MET,
+    RAMP,
     UNCERTAIN,
-    Doubling,
-    Stream,
 )
 from salmonsim.assessment.doubling.series import Goal, span
+from salmonsim.assessment.doubling.streams import Doubling, Stream
+from salmonsim.assessment.doubling.words import (
+    answer,
+    details,
+    headline,
+    interval_name,
+    ratio_range,
+    remarks,
+)
 from salmonsim.report import drawing
 from salmonsim.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, PALE, RED, SKY
 from salmonsim.report.page import Block, Chart, Section, Table, page
@@ -25,6 +32,7 @@ from salmonsim.runs.report.charts import MOST_ROWS
 
 METHOD_NAMES = {
     LEAD: "State-space, means",
+    RAMP: "State-space, ramp then level",
     "state_space_step": "State-space, step",
     "state_space_trend": "State-space, trend",
     "measurement_error": "Measurement error, step",
@@ -36,56 +44,16 @@ METHOD_NAMES = {
     "control_state_space": "Against control, state-space",
     "control_t_test": "Against control, t-test",
 }
+#: A trend is not quoted further than this many years beyond the data.
+_FORESEEABLE = 50
 _COLOURS = {MET: GREEN, NOT_MET: RED, UNCERTAIN: ORANGE}
 _METHOD = (
     "The verdict compares the mean of the later years with that of the baseline, with the errors "
     "that the state-space model gives them. One brood feeds several years' production, so years "
     "are seldom independent; the methods that are not state-space assume that they are, and are "
     "too sure of themselves. A fitted step assumes that all the change came as the baseline ended, "
-    "and a trend judges the last year alone."
+    "a ramp judges the level at which a steady rise ended, and a trend judges the last year alone."
 )
-
-
-def doubled(goal: Goal) -> str:
-    return "doubled" if goal.factor == 2 else f"reached {goal.factor:g} times its baseline"
-
-
-def interval_name(goal: Goal) -> str:
-    return f"{100 * (2 * goal.confidence - 1):.4g}% interval"
-
-
-def ratio_range(lower: float, upper: float) -> str:
-    if np.isnan(lower):
-        return BLANK
-    return f"{decimal(lower)} or more" if np.isnan(upper) else f"{decimal(lower)} to {upper:,.2f}"
-
-
-def finding(verdict: str, quantity: str, goal: Goal) -> str:
-    return {
-        MET: f"{quantity} has {doubled(goal)}",
-        NOT_MET: f"{quantity} has not {doubled(goal)}",
-        UNCERTAIN: f"the data cannot tell whether {quantity} has {doubled(goal)}",
-    }[verdict]
-
-
-def _sentence(stream: Stream, quantity: str) -> str:
-    row, goal = stream.rows[LEAD], stream.goal
-    ends = ratio_range(row["ratio_lower"], row["ratio_upper"])
-    return (
-        f"{stream.series.name}: {finding(row['verdict'], quantity, goal)}. "
-        f"It is {decimal(row['ratio'])} times the baseline ({interval_name(goal)} {ends})."
-    )
-
-
-def answer(found: Doubling, quantity: str) -> list[str]:
-    if len(found.streams) == 1:
-        return [_sentence(found.streams[0], quantity)]
-    count = Counter(stream.rows[LEAD]["verdict"] for stream in found.streams)
-    return [
-        f"{quantity.capitalize()} has {doubled(found.goal)} in {count[MET]} of "
-        f"{len(found.streams)} series. It has not in {count[NOT_MET]}, and in {count[UNCERTAIN]} "
-        "the data cannot tell."
-    ]
 
 
 def verdict_table(found: Doubling) -> Table:
@@ -93,11 +61,19 @@ def verdict_table(found: Doubling) -> Table:
     for stream in found.streams:
         row = stream.rows[LEAD]
         means = (fish(row["baseline_mean"]), fish(row["after_mean"]))
-        rows.append((row["series"], row["verdict"], *means, *_estimate(row)))
-    rows += [(name, NOT_ASSESSED, *[BLANK] * 5) for name in found.left_out]
-    columns = ("Stream", "Goal", "Baseline mean", "Later mean", *_estimate_columns(found.goal))
+        rows.append((row["series"], row["verdict"], remarks(stream), *means, *_estimate(row)))
+    rows += [(name, NOT_ASSESSED, "", *[BLANK] * 5) for name in found.left_out]
+    columns = (
+        "Stream",
+        "Goal",
+        "Note",
+        "Baseline mean",
+        "Later mean",
+        *_estimate_columns(found.goal),
+    )
     caption = "Probability is that of the goal having been met, by the state-space model."
-    return Table(columns, rows, caption=caption, text=2)
+    caption += " It is averaged over the range of the baseline's bias." * any(found.goal.bias)
+    return Table(columns, rows, caption=caption, text=3)
 
 
 def control_table(found: Doubling) -> Table | None:
@@ -138,16 +114,25 @@ def _overview(found: Doubling) -> Chart | None:
 
 
 def _draw_series(axes: Axes, stream: Stream, quantity: str) -> None:
-    series, goal, row = stream.series, stream.goal, stream.rows[LEAD]
+    series, goal, row = stream.whole, stream.goal, stream.rows[LEAD]
     years, values, errors = series.years, series.production[:, 0], series.se[:, 0]
-    base, later = row["baseline_mean"], (goal.baseline[-1] + 0.5, years[-1] + 0.5)
+    base, end = row["baseline_mean"], goal.baseline[-1] + 0.5
+    later = (stream.later_years[0] - 0.5, stream.later_years[-1] + 0.5)
     top = 1.08 * max(np.nanmax(values + errors), goal.factor * base)
     band = (base * row["ratio_lower"], np.fmin(base * row["ratio_upper"], top))
     axes.fill_between(later, *band, color=SKY, alpha=0.3, lw=0, label=interval_name(goal))
     axes.hlines(row["after_mean"], *later, color=BLUE, lw=2, label="Later mean")
-    axes.hlines(base, years[0] - 0.5, later[0], color=ORANGE, lw=2, label="Baseline")
-    axes.hlines(goal.factor * base, *later, color=INK, ls="--", lw=1.2, label="Goal")
-    axes.plot(years, stream.diagnosis.smoothed, color=GREY, lw=0.8, label="Smoothed")
+    axes.hlines(base, years[0] - 0.5, end, color=ORANGE, lw=2, label="Baseline")
+    axes.hlines(stream.target, end, years[-1] + 0.5, color=INK, ls="--", lw=1.2, label="Goal")
+    fitted = stream.series.years
+    skipped = (end < fitted) & (fitted < later[0])
+    smoothed = np.where(skipped, np.nan, stream.diagnosis.smoothed)
+    axes.plot(fitted, smoothed, color=GREY, lw=0.8, label="Smoothed")
+    if stream.rose_gradually:
+        ramp = stream.rows[RAMP]
+        corners = (goal.baseline[-1], ramp["turning_year"], fitted[-1])
+        levels = (ramp["baseline_mean"], ramp["after_mean"], ramp["after_mean"])
+        axes.plot(corners, levels, color=GREEN, lw=1.5, label="Ramp")
     axes.vlines(years, values - errors, values + errors, color=INK, lw=0.7)
     axes.plot(years, values, "o", color=INK, ms=3, label="Data", clip_on=False)
     drawing.by_year(axes, f"{quantity.capitalize()} (fish)")
@@ -167,7 +152,7 @@ def _stream_chart(stream: Stream, quantity: str) -> Chart:
         left, right = figure.subplots(1, 2, width_ratios=(3.4, 1))
         _draw_series(left, stream, quantity)
         _draw_autocorrelation(right, stream)
-        drawing.key_above(figure, left, columns=6)
+        drawing.key_above(figure, left, columns=7)
         caption = (
             "The goal is met when the whole band lies above it. "
             + "Bars on the data are one standard error. " * bool(np.nansum(stream.series.se))
@@ -175,14 +160,29 @@ def _stream_chart(stream: Stream, quantity: str) -> Chart:
             f"{decimal(stream.diagnosis.autocorrelation[0])} from one year to the next; "
             "chance alone would seldom leave the grey zone."
         )
-        return drawing.finish(figure, _sentence(stream, quantity), caption)
+        return drawing.finish(figure, headline(stream, quantity), caption)
 
 
-def _doubling_year(row: dict[str, Any]) -> str:
+def _doubling_year(row: dict[str, Any], last_year: int) -> str:
     if "doubling_year" not in row:
         return BLANK
-    years = (row[f"doubling_year{end}"] for end in ("", "_lower", "_upper"))
-    return "{} ({} to {})".format(*("never" if np.isnan(y) else f"{y:.0f}" for y in years))
+    best, soonest, latest = (row.get(f"doubling_year{e}", np.nan) for e in ("", "_lower", "_upper"))
+    horizon = last_year + _FORESEEABLE
+    if not best <= horizon:
+        return "not in sight" + (f"; {soonest:.0f} at the soonest" if soonest <= horizon else "")
+    if np.isnan(soonest) or soonest == latest:
+        return f"{best:.0f}"
+    ends = (
+        f"{soonest:.0f} to {latest:.0f}" if latest <= horizon else f"{soonest:.0f} at the soonest"
+    )
+    return f"{best:.0f} ({ends})"
+
+
+def _with_more_years(stream: Stream) -> str:
+    most = probability(stream.power(np.inf))
+    if most == probability(stream.power()):
+        return ", and more years would hardly raise it"
+    return f", and no number of later years would raise it above {most.removeprefix('> ')}"
 
 
 def _methods_table(stream: Stream, folded: bool) -> Table:
@@ -192,27 +192,27 @@ def _methods_table(stream: Stream, folded: bool) -> Table:
             METHOD_NAMES[name],
             rows[name]["verdict"],
             *_estimate(rows[name]),
-            _doubling_year(rows[name]),
+            _doubling_year(rows[name], stream.series.years[-1]),
         )
         for name in stream.changes
     ]
-    powers = ", ".join(f"{percent(stream.power(n), 0)} with {n}" for n in (5, 10, 25, 50))
     caption = (
-        f"The lower bound on the gain is {fish(rows['bound']['bound'])} fish, and on the margin "
-        f"over the goal {fish(rows['full_bound']['bound'])}. If the goal were just met, the first "
-        f"would reach {percent(goal.power_share, 0)} of the baseline mean with a power of "
-        f"{percent(stream.power(), 0)} now: {powers} later years, and at most "
-        f"{percent(stream.power(np.inf), 0)}."
+        "The rise has levelled off, so the straight trends misplace the year. "
+        * stream.levelled_off
+        + f"The published lower bound on the gain is {fish(rows['bound']['bound'])} fish. If the "
+        f"goal were just met, the chance that it would reach {percent(goal.power_share, 0)} of "
+        f"the baseline mean (its power) is {probability(stream.power())}{_with_more_years(stream)}."
     )
     columns = ("Method", "Goal", *_estimate_columns(goal), "Year of reaching it")
     return Table(columns, lines, f"Every method for {stream.series.name}", caption, 2, folded)
 
 
 def doubling_report(found: Doubling, name: str, quantity: str, warnings: Sequence[str]) -> str:
-    blocks: list[Block] = []
+    blocks, several = list[Block](), len(found.streams) > 1
     for position, stream in enumerate(found.streams):
         blocks.append(_stream_chart(stream, quantity) if position < MOST_ROWS else None)
-        blocks.append(_methods_table(stream, folded=len(found.streams) > 1))
+        blocks.append(" ".join(details(stream)) if position < MOST_ROWS and several else None)
+        blocks.append(_methods_table(stream, folded=several))
     sections = [
         Section("Verdicts", [verdict_table(found), _overview(found), control_table(found)]),
         Section("Stream by stream", blocks),

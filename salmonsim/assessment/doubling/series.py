@@ -38,6 +38,10 @@ class Goal:
     sd: float | None = None
     #: Power is the chance that the bound on the gain reaches this share of the baseline mean.
     power_share: float = 0.9
+    #: The later years that are judged; by default, all of them.
+    assessed: range | None = None
+    #: The least and the most by which the baseline's estimates may exceed the truth, as shares.
+    bias: tuple[float, float] = (0.0, 0.0)
 
 
 @dataclass(frozen=True)
@@ -87,6 +91,18 @@ class Series:
         """Keep only the years that another series has too."""
         both = other.on(self.years).seen
         return replace(self, production=np.where(both, self.production, np.nan))
+
+    def judged(self, goal: Goal) -> "Series":
+        """Leave gaps for the later years that are not assessed."""
+        if goal.assessed is None:
+            return self
+        kept = (self.years <= goal.baseline[-1]) | np.isin(self.years, goal.assessed)
+        return replace(self, production=np.where(kept[:, None], self.production, np.nan))
+
+    @property
+    def counted_years(self) -> Array:
+        """The years in which the first replicate has a value."""
+        return np.asarray(self.years[self.seen[:, 0]])
 
     def periods(self, baseline: range) -> tuple[Array, Array]:
         """Give the production of the baseline years, and of those after."""

@@ -11,10 +11,11 @@ _PANELS = 15
 
 
 def answer(found: RunReconstruction) -> list[str]:
-    means = found.table.groupby("stream").production.mean()
+    known = found.table.dropna(subset="production")
+    yearly = known.groupby("year").production.sum()
     return [
-        f"Natural production averages about {about(means.sum())} fish a year in "
-        f"{counted(int(means.count()), 'stream')}.",
+        f"Natural production averages about {about(yearly.mean())} fish a year in "
+        f"{counted(known.stream.nunique(), 'stream')}.",
         "It rests on assumed hatchery shares, so it has no standard error. To test it against the "
         "goal, give production.csv to salmonsim doubling.",
     ]
@@ -43,7 +44,8 @@ def _chart(found: RunReconstruction) -> Chart:
             drawing.by_year(axes, "Fish", ticks=4)
             axes.set_title(drawing.shorten(name, 26))
         drawing.key_above(figure, axes)
-        return drawing.finish(figure, f"{names[0]} has the largest natural production")
+        most = f"{names[0]} has the largest natural production"
+        return drawing.finish(figure, most if len(names) > 1 else f"{names[0]}, year by year")
 
 
 def reconstruction_report(found: RunReconstruction, name: str, warnings: Sequence[str]) -> str:

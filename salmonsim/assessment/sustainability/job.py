@@ -8,7 +8,7 @@ from salmonsim.assessment.findings import Assessment
 from salmonsim.assessment.options import Number, Years, choice, goal_of, listed, replicate_of
 from salmonsim.assessment.sustainability import report
 from salmonsim.assessment.sustainability.folder import read_records, records_of_run
-from salmonsim.assessment.sustainability.records import Question
+from salmonsim.assessment.sustainability.records import CURVES, Question
 from salmonsim.core.errors import InputError, Problem
 from salmonsim.core.extras import require
 from salmonsim.core.options import parsed, streams_of
@@ -30,7 +30,8 @@ def sustainability(
     confidence: Number = None,
     stream: str | None = None,
     control: str | None = None,
-    changing: str | None = None,
+    changing: str = "both",
+    curve: str = "both",
     trend: bool = False,
     covariates: str | Sequence[str] | None = None,
     initial_survival: Number = None,
@@ -54,25 +55,26 @@ def sustainability(
     )
     question = Question(
         goal_of(usual, baseline, factor, confidence),
-        choice("--changing", changing, ("alpha", "beta")),
+        choice("--changing", changing, ("both", "alpha", "beta")),
         trend,
         columns,
         parsed("--initial-survival", initial_survival, _share, Question.initial_survival),
         survival_of(assumed_survival),
         parsed("--youngest-spawner", youngest_spawner, parse_age, Question.youngest_spawner),
+        CURVES if (own := choice("--curve", curve, ("both", *CURVES))) == "both" else [own],
     )
-    chosen = [records.stream(name, question) for name in records.chosen(stream, control)]
+    creek = records.creek(stream, control, question)
 
-    from salmonsim.assessment.sustainability.model import LifeCycle
+    from salmonsim.assessment.sustainability.conclusion import Conclusion
     from salmonsim.assessment.sustainability.posterior import Posterior
 
-    fit = Posterior.fit(LifeCycle(chosen, records.years, records.ages, question), streams)
+    fit = Conclusion(creek, Posterior.of_each_curve(creek, streams))
     warnings = [*notes, *fit.warnings()]
     simulated = {"adults": records.adults, "broods": records.broods} if run else {}
     return Assessment(
         {"sustainability": fit.table, **simulated},
         report.answer(fit),
         warnings,
-        [report.parameter_table(fit)],
+        [report.curve_table(fit)],
         partial(report.sustainability_report, fit, warnings),
     )

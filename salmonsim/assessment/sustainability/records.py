@@ -17,13 +17,16 @@ if TYPE_CHECKING:
 
 #: What becomes of natural adults, in the order in which they meet it.
 FATES = ("ocean_catch", "river_catch", "escapement")
+CURVES = BEVERTON_HOLT, RICKER = ("beverton_holt", "ricker")
+CURVE_NAMES = {BEVERTON_HOLT: "Beverton-Holt", RICKER: "Ricker"}
+WITHHELD = "withheld"
 
 
 @dataclass(frozen=True)
 class Question:
     goal: Goal
     #: Alpha scales the whole curve. Beta moves only its ceiling.
-    changing: Literal["alpha", "beta"] = "alpha"
+    changing: Literal["both", "alpha", "beta"] = "both"
     trend: bool = False
     covariates: Sequence[str] = ()
     #: Survival to the youngest age, assumed where no juveniles were counted.
@@ -31,6 +34,7 @@ class Question:
     #: Assumed survival to later ages. An age left out takes the nearest's.
     survival: Mapping[int, float] = field(default_factory=USUAL_SURVIVAL.copy)
     youngest_spawner: int = 3
+    curves: Sequence[str] = CURVES
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,11 @@ class Records:
     def ages(self) -> Array:
         return np.arange(int(self.adults.age.min()), int(self.adults.age.max()) + 1)
 
-    def chosen(self, stream: str | None, control: str | None) -> list[str]:
+    def creek(self, stream: str | None, control: str | None, question: Question) -> "Creek":
+        streams = [self.stream(name, question) for name in self._chosen(stream, control)]
+        return Creek(streams, self.years, self.ages, question)
+
+    def _chosen(self, stream: str | None, control: str | None) -> list[str]:
         """Settle the impact stream, and put any control after it."""
         names = list(dict.fromkeys(self.adults.stream))
         for option, name in {"--stream": stream, "--control": control}.items():
@@ -120,3 +128,24 @@ class StreamRecords:
     @property
     def counted(self) -> bool:
         return bool((self.juveniles > 0).any())
+
+
+@dataclass(frozen=True)
+class Creek:
+    """All that is fitted. The first stream is the one in question, and any second its control."""
+
+    streams: Sequence[StreamRecords]
+    years: Array
+    ages: Array
+    question: Question
+
+    @cached_property
+    def shift(self) -> Array:
+        """How much of the whole change each brood year has had."""
+        since = np.maximum(self.years - self.question.goal.baseline[-1], 0)
+        return np.asarray(since / since[-1] if self.question.trend else since > 0, dtype=float)
+
+    @property
+    def confounded(self) -> bool:
+        """Whether a change in the ocean would pass for a change in the river."""
+        return len(self.streams) == 1 and not self.streams[0].counted

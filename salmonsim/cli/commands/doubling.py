@@ -16,6 +16,13 @@ def command(
     ],
     out: options.Out = None,
     baseline: goal_options.Baseline = None,
+    assessed: Annotated[
+        str | None, Option(metavar="YEARS", help="The later years to judge (default: all).")
+    ] = None,
+    baseline_bias: Annotated[
+        str | None,
+        Option(metavar="SHARE", help='How wrong the baseline may be: 20%, or "-10% to 30%".'),
+    ] = None,
     factor: goal_options.Factor = None,
     confidence: goal_options.Confidence = None,
     streams: Annotated[
@@ -51,6 +58,8 @@ def command(
         found = doubling(
             file,
             baseline=baseline,
+            assessed=assessed,
+            baseline_bias=baseline_bias,
             factor=factor,
             confidence=confidence,
             streams=streams,

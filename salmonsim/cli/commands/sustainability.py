@@ -13,6 +13,7 @@ _TABLES = ("adults.csv", "broods.csv")
 
 
 class Parameter(StrEnum):
+    BOTH = "both"
     ALPHA = "alpha"
     BETA = "beta"
 
@@ -28,8 +29,11 @@ def command(
     stream: goal_options.Stream = None,
     control: goal_options.Control = None,
     changing: Annotated[
-        Parameter, Option(case_sensitive=False, help="The parameter of the curve that changes.")
-    ] = Parameter.ALPHA,
+        Parameter, Option(case_sensitive=False, help="Which parameters of the curve may change.")
+    ] = Parameter.BOTH,
+    curve: Annotated[
+        str, Option(metavar="NAME", help="The curve: beverton_holt, ricker, or both.")
+    ] = "both",
     trend: Annotated[bool, Option("--trend", help="Fit a trend in place of a step.")] = False,
     covariates: Annotated[
         list[str] | None,
@@ -68,6 +72,7 @@ def command(
             stream=stream,
             control=control,
             changing=changing,
+            curve=curve,
             trend=trend,
             covariates=covariates,
             initial_survival=initial_survival,
