@@ -58,7 +58,8 @@ _SIGNS = re.compile(r"grandtab|\d/|\[\d{4}\]|\d{4} ?\*", re.IGNORECASE)
 def _words(rows: Sequence[Sequence[str]], column: int) -> bool:
     """Say whether a column holds remarks, and no number at all."""
     cells = [row[column] for row in rows if len(row) > column and row[column] not in ("", "NA")]
-    return bool(cells) and not any(map(looks_numeric, cells))
+    # A spreadsheet's error stands for a number, which the table reader must get to refuse.
+    return bool(cells) and not any(looks_numeric(cell) or cell[0] == "#" for cell in cells)
 
 
 @dataclass(frozen=True, eq=False)

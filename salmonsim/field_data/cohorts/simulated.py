@@ -159,6 +159,7 @@ class _Files:
                 "catch_location_name": name,
                 "sample_type": 1,
                 "detection_method": "E",
+                "adclip_selective_fishery": "S" if stratum.selective else "N",
                 "number_caught": round(float(stratum.total[self.at])),
                 "number_sampled": int(stratum.sample.size[self.at]),
             }

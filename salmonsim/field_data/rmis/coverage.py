@@ -49,6 +49,13 @@ class Hole(NamedTuple):
     of_brood: float
 
 
+def spans(years: Sequence[int]) -> str:
+    """Write some years, in order, as in "2008 to 2012 and 2015"."""
+    stretches = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
+    parts = ([f"{s[0]} to {s[-1]}"] if len(s) > 2 else list(map(str, s)) for s in stretches)
+    return joined([part for own in parts for part in own])
+
+
 def describe(holes: Sequence[Hole]) -> str:
     """Name the largest holes, as in "ALDER HATCHERY has no rows for 2014"."""
     places: dict[tuple[str, str], list[Hole]] = {}
@@ -59,7 +66,7 @@ def describe(holes: Sequence[Hole]) -> str:
     sizes = {key: sum(hole.of_brood for hole in own) for key, own in places.items()}
     largest = sorted(sizes, key=lambda key: -sizes[key])[:_NAMED]
     return "; ".join(
-        f"{place} has {state} for {joined(sorted({str(h.run_year) for h in places[place, state]}))}"
+        f"{place} has {state} for {spans(sorted({h.run_year for h in places[place, state]}))}"
         for place, state in largest
         if sizes[place, state] >= sizes[largest[0]] / 5
     )

@@ -7,13 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from salmonsim.field_data.rmis.codes import HATCHERY, SETTLED
+from salmonsim.field_data.rmis.codes import HATCHERY, SETTLED, Fate
 from salmonsim.field_data.rmis.coverage import TOO_MUCH
 from salmonsim.field_data.rmis.expansion import Expansion, Status
 from salmonsim.field_data.rmis.totals import Sampled, Total
 from salmonsim.report.words import counted, joined
 
 NOT_ESTIMABLE, LOWER_BOUND = "not estimable", "the share is a lower bound"
+#: So many tags from a spawning ground seldom come from a census.
+_MANY = 20
 _COLUMNS = (
     *("run_year", "location", "species", "run", "escapement", "recoveries", "blank_estimates"),
     *("hatchery_fish", "hatchery_share", "natural_escapement", "note", "tags_unread"),
@@ -32,6 +34,7 @@ class _Sample:
     recoveries: float
     blank: float
     unexpanded: float
+    tagged_fish: float
     fish: float
     unmatched: float
     #: Tags that were lost or not read, and those of them for which no other estimate makes up.
@@ -46,7 +49,20 @@ def hatchery_shares(expansion: Expansion, totals: Sequence[Total]) -> pd.DataFra
         at = sampled.at(total)
         examined = bool(expansion.strata.sampled[list(total.strata)].sum())
         notes = [total.note, *_of_runs(total, sampled.survey[at], counts[at, 2])]
-        rows.append(_share(total, _Sample(*counts[at].sum(axis=0)), examined, notes))
+        sample = _Sample(*counts[at].sum(axis=0))
+        if (others := sampled.of_other_runs(total)) > TOO_MUCH * sample.recoveries:
+            notes.append(
+                f"with no sampled_run, it leaves out {counted(others, 'tag')} of other runs"
+            )
+        grounds = all(
+            sampled.sites[site].fate == Fate.SPAWNING_GROUND
+            for site in total.sites & sampled.sites.keys()
+        )
+        if grounds and sample.recoveries >= _MANY and sample.tagged_fish == sample.recoveries:
+            notes.append(
+                "every estimate is 1, so the share is too low unless every spawner was examined"
+            )
+        rows.append(_share(total, sample, examined, notes))
     return pd.DataFrame(rows, None, _COLUMNS)
 
 
@@ -54,7 +70,7 @@ def _counts(expansion: Expansion) -> np.ndarray:
     """Give the fields of `_Sample` for each row of the tally."""
     rows = expansion.recoveries
     tags = expansion.matched[expansion.matched.origin == HATCHERY]
-    tags = tags[["recoveries", "blank_estimates", "unexpanded", "represented_fish"]]
+    tags = tags[["recoveries", "blank_estimates", "unexpanded", "tagged_fish", "represented_fish"]]
     unread, unmatched = ~rows.tag_status.isin(SETTLED), rows.status == Status.UNMATCHED
     return np.column_stack(
         [

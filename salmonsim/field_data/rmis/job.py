@@ -58,7 +58,7 @@ def expand(
 
 
 def _shares(expansion: Expansion, given: list[Total], fates: Sequence[Fate]) -> pd.DataFrame | None:
-    """Use the user's totals, and the catch/sample files for the places and years that they leave."""
+    """Use the user's totals, and the catch/sample files for other places and years."""
     taken = {(total.run_year, site) for total in given for site in total.sites}
     sampled = of_strata(expansion, fates)
     totals = [*given, *(t for t in sampled if not taken & {(t.run_year, s) for s in t.sites})]

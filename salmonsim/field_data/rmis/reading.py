@@ -49,8 +49,8 @@ class Reading:
 
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    #: Whether catch/sample files will do, with no recovery file.
-    strata_suffice: bool = False
+    #: Whether the sampling itself is wanted, for which catch/sample files will do by themselves.
+    for_samples: bool = False
 
     def expansion(
         self,
@@ -81,7 +81,7 @@ class Reading:
         for own in found.values():
             names |= recoveries.hatchery_names(own)
         years = {year for own in found.values() for year in recoveries.covered_years(own)}
-        supply = supplied.Supply(tally, book, f"{Path(estimate_file or '').name} (supplied)")
+        supply = supplied.Supply(tally, book, Path(estimate_file or "").name + supplied.SUPPLIED)
         if estimates:
             tally = supply.apply(estimates, self.problems)
             repeated |= {supply.file: 0} if supply.added else {}
@@ -148,7 +148,9 @@ class Reading:
                 )
         if not grids and len(self.problems) == sound:
             grids = self._none(sampled)
-        extra = (*(recoveries.DETAIL if detail else ()), *(recoveries.STRATUM if sampled else ()))
+        extra = recoveries.DETAIL * detail + recoveries.STRATUM * (
+            bool(sampled) or self.for_samples
+        )
         tables = {n: self._table(grid, (*recoveries.COLUMNS, *extra)) for n, grid in grids.items()}
         for table in tables.values():
             self.notes += recoveries.check(table, self.problems)
@@ -158,7 +160,7 @@ class Reading:
         """Stand an empty file in for the recoveries, if that will do."""
         if not sampled:
             raise InputError("name at least one recovery file")
-        if not self.strata_suffice:
+        if not self.for_samples:
             why = f"is {FileKind.CATCH_SAMPLE}, which holds no tags; name a recovery file as well"
             raise InputError(table.problem(None, None, why) for table in sampled)
         heading = [column.name for column in recoveries.COLUMNS]

@@ -52,6 +52,7 @@ DETAIL = (
 STRATUM = (
     Column("catch_sample_id", "code", optional=True),
     Column("reporting_agency", optional=True),
+    Column("recorded_mark", "code", optional=True),
 )
 _DAY_ZERO = datetime.date(1899, 12, 30)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -91,6 +92,11 @@ def tally(table: Table, kept: NDArray[np.bool_]) -> pd.DataFrame:
     if "catch_sample_id" in table.coded:
         keys["sample_id"] = each(table, "catch_sample_id", sample_id)
         keys["agency"] = each(table, "reporting_agency")
+        # Heads are also taken from fish that set off a detector, or are too decayed to show a fin.
+        clipped = each(
+            table, "recorded_mark", lambda mark: bool(not mark or codes.is_clipped(mark))
+        )
+        keys["seen_clipped"] = np.asarray(clipped, bool)
     if "length" in table.coded:
         keys["year"] = each(table, "recovery_date", lambda date: year_and_month(date)[0])
         keys["month"] = each(table, "recovery_date", lambda date: year_and_month(date)[1])

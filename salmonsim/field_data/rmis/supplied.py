@@ -20,6 +20,8 @@ COLUMNS = (
     Column("estimate", "number", optional=True, minimum=0),
     Column("tagged_fish", "number", optional=True, minimum=0),
 )
+#: Ends the name of the file under which added fish are accounted for.
+SUPPLIED = " (supplied)"
 _WHERE = [
     *("fishery", "fate", "location_code", "location"),
     *("watershed", "place_kind", "placed", "place"),
@@ -55,6 +57,7 @@ class Supply:
         added = pd.DataFrame(self.added).reindex(columns=self.recoveries.columns)
         text = self.recoveries.select_dtypes("category").columns
         whole = self.recoveries.select_dtypes("integer").columns
+        added = added.astype(dict.fromkeys(text, object))
         added = added.fillna(dict.fromkeys(text, "") | dict.fromkeys(whole, 0))
         both = pd.concat([self.recoveries, added.astype(dict.fromkeys(whole, int))])
         return both.reset_index(drop=True).astype(dict.fromkeys(text, "category"))
@@ -124,6 +127,6 @@ class Supply:
             **{"file": self.file, "first_row": row, "supplied": True},
             **{"run_year": values["run_year"], "tag_code": code, "release": code},
             **{"tag_status": TagStatus.READ.value, "status": Status.MATCHED.value},
-            **{"recoveries": 1, "stratum": -1},
+            **{"recoveries": 1, "stratum": -1, "seen_clipped": True},
             **dict.fromkeys(("tagged_fish", "estimate"), values["tagged_fish"]),
         }

@@ -4,7 +4,8 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -168,10 +169,12 @@ class _Sites:
         # Some of RMIS's own names hold a plus sign.
         text = values["location"]
         parts = [text] if location_code(text) in self.named else text.split("+")
-        for part in (part for part in parts if location_code(part) not in self.named):
+        lost = [part for part in parts if location_code(part) not in self.named]
+        # A place may have closed before the years that were downloaded.
+        for part in lost if values["run_year"] in self.expansion.run_years else ():
             known = {*self.all.location, *self.own.place}
             raise ValueError(unknown("recovery location", part.strip(), known))
-        sites = (site for part in parts for site in self.named[location_code(part)])
+        sites = (site for part in parts for site in self.named.get(location_code(part), ()))
         return frozenset(site for site in sites if values["fishery"] in (None, site[1]))
 
     def _run(self, values: dict[str, Any]) -> str:
@@ -256,15 +259,23 @@ class Sampled:
     """Finds the recoveries of each total."""
 
     def __init__(self, expansion: Expansion) -> None:
-        rows = expansion.recoveries
+        rows, self._strata = expansion.recoveries, expansion.strata
         self._rows, adult = rows, rows.fate.isin(codes.ADULT).to_numpy()
         keys = rows.groupby(["run_year", "location_code", "fishery"], observed=True).indices
         self._at: dict[Any, NDArray[np.intp]] = {key: at[adult[at]] for key, at in keys.items()}
         released = expansion.matched.reindex(rows.index, columns=["run", "species"])
-        run, self._species = (released[n].astype(object).fillna("").to_numpy() for n in released)
+        run, self.species = (released[n].astype(object).fillna("").to_numpy() for n in released)
         crews = rows.sampled_run.astype(object).to_numpy()
         #: The run in whose total each recovery lies: the crew's, or failing that the tag's.
         self.survey = pd.Series(np.where(crews == "", run, crews)).map(codes.surveyed_as).to_numpy()
+
+    @cached_property
+    def sites(self) -> dict[tuple[str, int], Any]:
+        """A row that describes each location code and fishery at which adults were sampled."""
+        both = (self._rows, self._strata)
+        columns = ["location_code", "fishery", "place", "fate", "watershed", "place_kind"]
+        seen = (rows.loc[rows.fate.isin(codes.ADULT), columns].drop_duplicates() for rows in both)
+        return {(row.location_code, row.fishery): row for own in seen for row in own.itertuples()}
 
     def at(self, total: Total) -> NDArray[np.intp]:
         """Give positions in the tally. A recovery of unknown run or species fits any total."""
@@ -272,6 +283,12 @@ class Sampled:
         at: NDArray[np.intp] = np.concatenate([(), *parts]).astype(np.intp)
         if total.strata:
             return at[np.isin(self._rows.stratum.to_numpy()[at], total.strata)]
-        for known, wanted in ((self.survey, total.run), (self._species, total.species)):
+        for known, wanted in ((self.survey, total.run), (self.species, total.species)):
             at = at[np.isin(known[at], (wanted, ""))] if wanted else at
         return at
+
+    def of_other_runs(self, total: Total) -> int:
+        """Count the tags that were left out for their own run, as no crew's run is recorded."""
+        others = np.setdiff1d(self.at(replace(total, run="")), self.at(total))
+        rows = self._rows.iloc[others]
+        return int(rows.recoveries[rows.sampled_run == ""].sum()) if len(others) else 0

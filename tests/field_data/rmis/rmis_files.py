@@ -87,3 +87,13 @@ def expected_brood(code="060101", year=2010, survival=0.02):
         rows += [where | when | {"estimated_number": fish} for where, fish in fates]
         alive *= (1 - harvest[age]) * (1 - maturation[age]) * (0.5 if age == 2 else 0.8)
     return rows
+
+
+STRATUM = {
+    "catch_sample_id": "A",
+    "catch_year": 2013,
+    "fishery": 54,
+    "catch_location_code": "6FCSAALD",
+    "number_caught": 4000,
+    "number_sampled": 1000,
+}

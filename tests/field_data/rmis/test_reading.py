@@ -5,8 +5,19 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from salmonsim.field_data.rmis.reading import Reading
-from tests.field_data.rmis.rmis_files import RACK, RECOVERY, TROLL, expand, pair, place, read, write
+from salmonsim import InputError
+from salmonsim.field_data.rmis.reading import Reading, read_rmis
+from tests.field_data.rmis.rmis_files import (
+    RACK,
+    RECOVERY,
+    STRATUM,
+    TROLL,
+    expand,
+    pair,
+    place,
+    read,
+    write,
+)
 
 PUBLISHED = {
     "nimbus-2012/recoveries.csv": (2_376, 2_376, 1, 5_215.96, 17_872.64),
@@ -172,3 +183,66 @@ def test_mistakes_in_all_files_come_together(tmp_path):
         "no.csv: cannot be read",
     ):
         assert any(expected in str(p) for p in reading.problems), expected
+
+
+@pytest.mark.parametrize(
+    ("date", "month"),
+    [
+        ("20140105", 1),
+        ("201411", 11),
+        ("2014", 0),
+        ("41944", 11),
+        ("7/5/2014", 7),
+        ("5-Jul-2014", 7),
+    ],
+)
+def test_detail_keeps_each_recoverys_month_and_estimate(tmp_path, date, month):
+    rows = [{"recovery_date": date, "estimated_number": n} for n in (2, 2, 3)]
+    found = read_rmis(*pair(tmp_path, rows), detail=True).matched
+    columns = ["year", "month", "estimate", "recoveries"]
+    assert found[columns].to_numpy().tolist() == [[2014, month, 2, 2], [2014, month, 3, 1]]
+
+
+@pytest.mark.parametrize(
+    ("second", "counted"),
+    [
+        ({}, 1),
+        ({"estimated_number": 5.0}, 1),
+        ({"length": 701}, 2),
+        ({"recovery_id": "B"}, 2),
+    ],
+)
+def test_rows_are_the_same_only_if_every_cell_agrees(tmp_path, second, counted):
+    first = {"recovery_id": "A", "length": 700}
+    assert expand(tmp_path, [first, first | second]).expanded.recoveries.tolist() == [counted]
+
+
+def test_rows_with_no_id_are_never_the_same(tmp_path):
+    assert expand(tmp_path, [{"recovery_id": ""}] * 2).expanded.recoveries.tolist() == [2]
+
+
+def test_downloads_that_may_overlap_are_named(tmp_path):
+    releases, first = pair(tmp_path, [{}, TROLL])
+    second = write(tmp_path / "more.csv", RECOVERY, [TROLL, RACK])
+    assert any("more.csv: 1 of its recoveries" in n for n in read(releases, first, second).notes)
+    shuffled = write(tmp_path / "shuffled.csv", RECOVERY, [TROLL, {}])
+    with pytest.raises(InputError, match="would count twice"):
+        read_rmis(releases, [first, shuffled])
+
+
+@pytest.mark.parametrize(
+    ("names", "cause"),
+    [
+        ("recoveries releases", "recoveries.csv: is a recovery file; name the release file first"),
+        ("strata recoveries", "strata.csv: is a catch/sample file; name the release file first"),
+        ("releases releases", "releases.csv: is a release file"),
+        ("releases recoveries totals", "totals.csv: is a table of escapement; give it with --esc"),
+    ],
+)
+def test_files_of_the_wrong_kind_are_named_as_what_they_are(tmp_path, names, cause):
+    pair(tmp_path, [{}])
+    write(tmp_path / "strata.csv", STRATUM, [{}])
+    (tmp_path / "totals.csv").write_text("run_year,location,escapement\n2013,Alder Creek,9\n")
+    releases, *others = (tmp_path / f"{name}.csv" for name in names.split())
+    with pytest.raises(InputError, match=cause):
+        read_rmis(releases, others)

@@ -6,20 +6,20 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
 from salmonsim.field_data.rmis.codes import AT_SEA, INLAND
-from salmonsim.field_data.rmis.coverage import HOLES, Coverage, State
+from salmonsim.field_data.rmis.coverage import HOLES, Coverage, State, spans
 from salmonsim.field_data.rmis.expansion import Expansion
 from salmonsim.report import drawing
 from salmonsim.report.drawing import BLUE, GREEN, ORANGE, PALE, PURPLE, SKY
 from salmonsim.report.page import Chart, Section, Table
-from salmonsim.report.words import counted, fish, joined
+from salmonsim.report.words import counted, fish
 
 _MOST_PLACES = 30
 _MOST_ROWS = 200
 _COLOURS = dict(zip(State, (BLUE, GREEN, SKY, ORANGE, PURPLE, PALE), strict=True))
 
 
-def coverage_section(coverage: Coverage) -> Section:
-    blocks = [_chart(coverage), _holes(coverage.table), _unplaced(coverage.expansion)]
+def coverage_section(coverage: Coverage, file: str = "coverage.csv") -> Section:
+    blocks = [_chart(coverage), _holes(coverage.table, file), _unplaced(coverage.expansion)]
     return Section("Which places reported in which years", blocks)
 
 
@@ -37,13 +37,7 @@ def _title(coverage: Coverage) -> str:
         return "Every inland place in the files reported in every year"
     place, state = holes.place.iloc[0], holes.state.iloc[0]
     years = holes.run_year[(holes.place == place) & (holes.state == state)]
-    return f"{place} has {state} for {_spans(years.tolist())}"
-
-
-def _spans(years: list[int]) -> str:
-    stretches = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
-    parts = ([f"{s[0]} to {s[-1]}"] if len(s) > 2 else list(map(str, s)) for s in stretches)
-    return joined([part for own in parts for part in own])
+    return f"{place} has {state} for {spans(years.tolist())}"
 
 
 def _chart(coverage: Coverage) -> Chart | None:
@@ -84,13 +78,13 @@ def _cells(cells: list[tuple[int, int]], colour: str) -> Patch:
     return PathPatch(path, facecolor=colour, linewidth=0)
 
 
-def _holes(table: pd.DataFrame) -> Table | None:
+def _holes(table: pd.DataFrame, file: str) -> Table | None:
     sizes = table.groupby("place").rows.sum()
     years = table[table.state.isin(HOLES)].groupby(["place", "state"]).run_year.agg(list)
     found = sorted(years.reset_index().to_numpy().tolist(), key=lambda own: -sizes[own[0]])
-    rows = [(place, state, _spans(own), fish(sizes[place])) for place, state, own in found]
+    rows = [(place, state, spans(own), fish(sizes[place])) for place, state, own in found]
     columns = ("Place", "Hole", "Run years", "Rows in all years")
-    caption = "The largest places come first; coverage.csv has every place and year."
+    caption = f"The largest places come first; {file} has every place and year."
     return Table(columns, rows[:_MOST_ROWS], "Holes", caption, 3, folded=True) if rows else None
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, PercentFormatter
 
-from salmonsim.field_data.rmis.by_release import pooled
+from salmonsim.field_data.rmis.by_release import PER, pooled
 from salmonsim.field_data.rmis.expansion import STOCK
 from salmonsim.field_data.rmis.releases import AT_HOME, DOWNSTREAM, ELSEWHERE
 from salmonsim.report import drawing
@@ -96,7 +96,7 @@ def _stray_chart(by_release: pd.DataFrame) -> Chart | None:
 def _recovery_chart(by_release: pd.DataFrame) -> Chart | None:
     """Compare sites within a brood, since survival differs far more between years."""
     table = _named(pooled(by_release, [*STOCK, "brood_year", "site_kind"]))
-    table = table[table.recovered_per_100000 > 0]
+    table = table[table.recovered / PER >= _FEWEST]
     sites = {"index": ["stock", "brood_year"], "columns": "site_kind"}
     rates = table.pivot_table("recovered_per_100000", **sites).reindex(columns=list(_KINDS))  # type: ignore[arg-type]
     away = rates[DOWNSTREAM].fillna(rates[ELSEWHERE])
@@ -111,10 +111,10 @@ def _recovery_chart(by_release: pd.DataFrame) -> Chart | None:
             own = pairs[pairs.stock == stock]
             axes.plot(own.brood_year, own.gain, marker, label=f" {drawing.shorten(stock)}")
         axes.axhline(1, color=GREY, lw=1)
-        axes.set(xlabel="Brood year", ylabel="Adults a fish, trucked over home", yscale="log")
+        axes.set(xlabel="Brood year", ylabel="Recovery rate, away over home", yscale="log")
         axes.set_xlim(pairs.brood_year.min() - 1, pairs.brood_year.max() + 1)
         axes.set_ylim(min(0.4, pairs.gain.min() / 1.3), max(2.5, pairs.gain.max() * 1.3))
-        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
         axes.yaxis.set_major_formatter(FuncFormatter(lambda gain, _: f"\u00d7{gain:g}"))
         axes.minorticks_off()
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -125,8 +125,9 @@ def _recovery_chart(by_release: pd.DataFrame) -> Chart | None:
             "times the adults of one released at home"
         )
         caption = (
-            "Each point is a complete brood that was released in both ways; adults are those caught "
-            "or escaped. The groups may also differ in their size and date of release."
+            "Each point is a complete brood that was released in both ways, with at least "
+            f"{_FEWEST} adults caught or escaped from each. The groups may also differ in their "
+            "size and date of release."
         )
         return drawing.finish(figure, title, caption)
 

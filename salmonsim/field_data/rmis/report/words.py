@@ -23,7 +23,7 @@ def recoveries(number: int) -> str:
 
 
 def answer(found: "Expanded") -> Iterator[str]:
-    yield _adults(found.expansion) + _holes(found.reporting)
+    yield f"{_adults(found.expansion)} {_holes(found.reporting)}".strip()
     if contrast := next(contrasts(found.by_release), None):
         withheld = (found.by_release.stray_share.isna() & (found.by_release.escaped > 0)).any()
         yield contrast + (", leaving out broods with holes in their returns." if withheld else ".")
@@ -52,14 +52,14 @@ def _adults(expansion: Expansion) -> str:
 
 
 def _holes(coverage: Coverage) -> str:
-    holes = coverage.largest()
-    return f" The files have holes, so the true number may be higher: {describe(holes)}." * bool(
-        holes
-    )
+    holes = describe(coverage.largest())
+    return f"The files have holes, so these totals may be too low: {holes}." if holes else ""
 
 
 def accounted(expansion: Expansion) -> str:
     rows = expansion.accounting.drop(columns="file").sum()
+    if not rows["rows"]:
+        return "There are no recoveries."
     parts = {
         "matched a release": rows.matched,
         "had a code that no release has": rows.unmatched,
@@ -67,7 +67,7 @@ def accounted(expansion: Expansion) -> str:
         "repeated another": rows.repeated,
     }
     said = [f"{fish(count)} {what}" for what, count in parts.items() if count]
-    sentence = f"Of {counted(int(rows['rows']), 'row')}, {joined(said) or 'none matched'}."
+    sentence = f"Of {counted(int(rows['rows']), 'row')}, {joined(said)}."
     if rows.blank_estimates:
         sentence += f" Of those matched, {fish(rows.blank_estimates)} had a blank estimate."
     return sentence
@@ -81,10 +81,13 @@ def _share(shares: pd.DataFrame, what: str, rest: str) -> str:
         return f"The hatchery share is not estimable. At {first}, {why}."
     natural, both = known.natural_escapement.sum(), known.escapement.sum()
     bound = known.escapement[known.note.str.contains(LOWER_BOUND)].sum() > NOTABLE * both
+    least, most = ("at least ", "at most ") if bound else ("", "")
     sentence = (
-        f"Hatchery fish were {'at least ' * int(bound)}{percent(1 - natural / both, 0)} of {what} of "
-        f"{fish(both)}, which leaves {'at most ' * int(bound)}{fish(natural)} {rest} fish."
+        f"Hatchery fish were {least}{percent(1 - natural / both, 0)} of {what} of {fish(both)}, "
+        f"which leaves {most}{fish(natural)} {rest} fish."
     )
+    if doubtful := known.note.str.contains("too low unless").sum():
+        sentence += f" The share may be too low for {counted(doubtful, 'total')}; see the notes."
     if unknown := len(shares) - len(known):
         sentence += f" That leaves out {counted(unknown, 'total')} whose share is not estimable."
     return sentence
@@ -190,7 +193,7 @@ def _share_cautions(shares: pd.DataFrame, file: str) -> Iterator[str]:
         yield f"The tags imply more hatchery fish than the total, and are cut to 100%: {places}."
     if len(mixed := shares[shares.note.str.contains("names no run")]):
         yield (
-            f"{mixed.location.iloc[0]} has surveys of several runs, and their tags are all counted. "
+            f"{mixed.location.iloc[0]} has surveys of several runs, whose tags all count. "
             "If its total is of one run, say which with --run or a column run."
         )
     if noted := (shares.note != "").sum():

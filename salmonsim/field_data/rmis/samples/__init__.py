@@ -1,0 +1,1 @@
+"""A sample folder for `estimate`, made from agency files."""
