@@ -34,6 +34,7 @@ _FORMS = {
     )
     for mark, group in (".,", ",.")
 }
+_GUARD = re.compile(r"^'(?= ?[=+@-])")
 _ROUNDED_CODE = re.compile(r"\d(?:[.,]\d+)?E\+\d+", re.IGNORECASE)
 #: Floats hold whole numbers exactly up to about here.
 _LARGEST = 1e15
@@ -95,7 +96,7 @@ class Column:
 
     def _text(self, text: str) -> str | bool | None:
         # Result files put an apostrophe before text that a spreadsheet would take for a formula.
-        text = re.sub(r"^'(?= ?[=+@-])", "", text)
+        text = _GUARD.sub("", text)
         if text in ("", "NA", "#N/A") and text not in self.choices:
             return None
         if self.kind == "flag":
@@ -162,6 +163,8 @@ class Names:
 
 def _code(text: str) -> str:
     """Undo the ways in which people and spreadsheets dress a code."""
+    if text.isalnum():
+        return text
     text = re.sub(r"""^'|^="(.*)"$""", r"\1", text)
     if _ROUNDED_CODE.fullmatch(text):
         raise ValueError(f"a spreadsheet has rounded the code to {text}; use the original file")

@@ -33,7 +33,7 @@ LINE_LENGTH = 1 << 20
 #: Rows that are searched for the separator and the header.
 HEAD_ROWS = 200
 #: The first block is small, since the head of a file is read several times.
-FIRST_BLOCK, BLOCK = 1 << 18, 1 << 21
+FIRST_BLOCK, BLOCK = 1 << 17, 1 << 23
 
 _SEPARATORS = ",;\t|"
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
@@ -88,7 +88,8 @@ class Delimited:
         import pandas as pd
 
         # pandas does not tell how long a row was, but shows where a cell added to it has landed.
-        ended = block.encode().replace(b"\n", f"{self.separator}{_END}\n".encode())
+        raw = block.encode()
+        ended = raw.replace(b"\n", f"{self.separator}{_END}\n".encode())
         try:
             with warnings.catch_warnings(action="ignore"):
                 table = pd.read_csv(
@@ -104,7 +105,8 @@ class Delimited:
                 )
         except ValueError:
             return None
-        if len(table) != block.count("\n") or (table[width].to_numpy() != _END).any():
+        lines = (len(ended) - len(raw)) // 2
+        if len(table) != lines or (table[width].to_numpy() != _END).any():
             return None
         coded = ((at, *pd.factorize(table[at].to_numpy())) for at in wanted)
         return {at: (texts.tolist(), codes.astype(np.int32)) for at, codes, texts in coded}
