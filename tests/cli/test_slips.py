@@ -1,5 +1,6 @@
 """Slips that would otherwise give a wrong answer in silence, or a message that misleads."""
 
+import shutil
 from pathlib import Path
 
 import pandas as pd
@@ -7,6 +8,7 @@ import pytest
 
 import salmonsim
 from salmonsim.assessment.doubling.production_file import read_production
+from salmonsim.files.bundled import bundled
 from salmonsim.studies.file import read_study
 
 
@@ -113,3 +115,16 @@ def test_a_default_that_a_study_displaces_is_no_slip(cli):
 def test_null_reaches_a_studys_scenario():
     study = read_study("three-rivers-nonselective", {"shaker_mortality": None})
     assert study.cells[0].scenario.parameters["shaker_mortality"] is None
+
+
+@pytest.mark.parametrize(
+    ("command", "example", "table"),
+    [("estimate", "example-samples", "misreading"), ("driver-stock", "seak-2011", "confusion")],
+)
+def test_a_misnamed_table_is_not_passed_over_in_silence(cli, command, example, table):
+    shutil.copytree(bundled()[example], "in")
+    Path(f"in/{table}s.csv").write_text("a,b\n1,2\n")
+    done = cli(command, "in")
+    assert done.status == 0, done.err
+    [warning] = [line for line in done.err.splitlines() if "was not used" in line]
+    assert f"{table}s.csv was not used. If it is the table {table}, name it {table}.csv" in warning

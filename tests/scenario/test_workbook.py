@@ -6,6 +6,7 @@ import pytest
 import xarray as xr
 
 import salmonsim
+from salmonsim.runs import faithful_workbook
 
 QUICK = ("--replicates", 30, "--workers", 1)
 
@@ -115,6 +116,14 @@ def test_what_a_workbook_cannot_hold_is_refused(cli):
         done = cli("init", name, "--workbook")
         assert (done.status, "a workbook cannot hold" in done.err) == (2, True)
     assert not list(Path().iterdir())
+
+
+def test_a_key_that_a_workbook_would_drop_is_named(cli, monkeypatch):
+    # The description stands in for any key that changes no fish in a short run.
+    judged = set(faithful_workbook._JUDGED_BY_RESULTS) - {"description"}
+    monkeypatch.setattr(faithful_workbook, "_JUDGED_BY_RESULTS", judged)
+    done = cli("init", "three-rivers", "--workbook")
+    assert (done.status, "it has no room for description" in done.err) == (2, True)
 
 
 def test_a_vts_file_gets_a_clear_refusal(cli):
