@@ -6,18 +6,31 @@ from salmonsim.core.fish import Group, Tag
 from salmonsim.core.plugins import load_file
 from salmonsim.core.rates import Rate
 from salmonsim.core.values import Count, Fraction, Length, Number
+from salmonsim.entities.broodstock import Broodstock
 from salmonsim.entities.cohort import Cohort
 from salmonsim.entities.life_cycle import Stage
 from salmonsim.entities.recruitment import Recruitment
 from salmonsim.estimators.estimates import Estimates
 from salmonsim.estimators.estimator import Estimator
+from salmonsim.estimators.forecasts import Forecast
 from salmonsim.fisheries.gear import Gear
 from salmonsim.fisheries.shaker import Encounter, ShakerMortality
-from salmonsim.sampling.observations import Kind, Observations, ReleaseRecord, Sample, Stratum
-from salmonsim.sampling.samplers import Sampler
+from salmonsim.sampling.observations import (
+    Belief,
+    Genotypes,
+    Kind,
+    Observations,
+    ReleaseRecord,
+    Sample,
+    Stratum,
+)
+from salmonsim.sampling.samplers import BiasedSampler, FishClass, Sampler
 from salmonsim.sampling.totals import Total
 
 __all__ = [
+    "Belief",
+    "BiasedSampler",
+    "Broodstock",
     "Cohort",
     "Count",
     "Distribution",
@@ -25,8 +38,11 @@ __all__ = [
     "Encounter",
     "Estimates",
     "Estimator",
+    "FishClass",
+    "Forecast",
     "Fraction",
     "Gear",
+    "Genotypes",
     "Group",
     "Kind",
     "Length",

@@ -80,6 +80,12 @@ class Draws:
             size = size - taken[-1]
         return [*taken, size]
 
+    def apportion(self, weights: Array, total: Counts) -> Counts:
+        """Share out a few fish over many rows in one draw, each within 1 of its due."""
+        edges = np.cumsum(weights, axis=0)
+        edges = np.floor(divide(edges, edges[-1]) * total + self.generator.random(self.size))
+        return np.diff(edges.astype(np.int64), axis=0, prepend=0)
+
     def _binomial(self, fish: Counts, share: Share) -> Counts:
         return self.generator.binomial(fish, share)
 
@@ -107,6 +113,9 @@ class Expectations(Draws):
     def subsample(self, classes: Sequence[Counts], size: Counts) -> list[Counts]:
         share = np.minimum(divide(size, add_up(classes, self.size)), 1)
         return [fish * share for fish in classes]
+
+    def apportion(self, weights: Array, total: Counts) -> Counts:
+        return np.asarray(weights * divide(total, weights.sum(axis=0)))
 
     def _binomial(self, fish: Counts, share: Share) -> Counts:
         return fish * share

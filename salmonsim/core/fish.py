@@ -52,6 +52,7 @@ class Fish(NamedTuple):
 class Fate(StrEnum):
     """The ways in which a fish leaves the simulation."""
 
+    DIED_AS_JUVENILE = "died_as_juvenile"
     DIED_AT_SEA = "died_at_sea"
     DIED_IN_RIVER = "died_in_river"
     LANDED = "landed"
@@ -59,6 +60,8 @@ class Fate(StrEnum):
     SUBLEGAL = "sublegal"
     DROP_OFF = "drop_off"
     HATCHERY = "hatchery"
+    #: Removed at a weir.
+    WEIR = "weir"
     SPAWNED = "spawned"
     #: Matured before recording began, or into another basin.
     LEFT = "left"
@@ -67,3 +70,4 @@ class Fate(StrEnum):
 
 
 INCIDENTAL = (Fate.SHAKER, Fate.SUBLEGAL, Fate.DROP_OFF)
+ESCAPED = (Fate.HATCHERY, Fate.WEIR, Fate.SPAWNED)

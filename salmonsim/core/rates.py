@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Any
 
+from salmonsim.core.arrays import Array, Share
 from salmonsim.core.distributions import Distribution, Fixed, Triangular
 from salmonsim.core.errors import InputError, Problem, unknown
 from salmonsim.core.model import parse_each
@@ -12,12 +13,25 @@ from salmonsim.core.values import parse_name, written_as
 
 #: The key under `by_stock` for the stocks that are not named.
 OTHERS = "others"
-_KEYS = ("by_year", "by_stock", "type")
+_KEYS = ("by_year", "by_stock", "by_year_type", "type")
+
+
+class ByYearType(Distribution):
+    """A distribution for each type of year. The year's conditions choose among them."""
+
+    rows: tuple[tuple[str, Any], ...]
+
+    def at(self, quantile: Array) -> Share:
+        """Count each type alike, for those who ask only what the rate is roughly."""
+        return sum((one.at(quantile) for _, one in self.rows if one), 0.0) / len(self.rows)
+
+    def highest(self) -> float:
+        return max((float(one.highest()) for _, one in self.rows if one), default=0.0)
 
 
 @dataclass(frozen=True)
 class RateTable:
-    """One distribution, or a table of rates that `varies_by` age, year or stock."""
+    """One distribution, or a table of rates that `varies_by` age, year, stock or year type."""
 
     distribution: Distribution | None = None
     varies_by: str = ""
@@ -31,8 +45,9 @@ class RateTable:
             return cls(Distribution.choose(value))
         if list(value) == ["by_year"]:
             return cls(None, "year", parse_each(value, lambda _, t: by_year(t, cls.parse))[0])
-        if list(value) == ["by_stock"]:
-            return cls(None, "stock", parse_each(value, lambda _, t: cls._by_stock(t))[0])
+        if list(value) in (["by_stock"], ["by_year_type"]):
+            [(varies_by, rows)] = parse_each(value, cls._by_name)
+            return cls(None, varies_by, rows)
         for key in map(str, value):
             if key in _KEYS:
                 raise InputError(Problem("must stand alone; put the ages inside it", (key,)))
@@ -41,9 +56,10 @@ class RateTable:
         return cls(None, "age", by_age(value, cls.parse))
 
     @classmethod
-    def _by_stock(cls, table: object) -> dict[str, "RateTable"]:
-        rows = as_table(table, "{Coleman: 20%, others: 30%}")
-        return dict(sorted(parse_each(rows, lambda key, v: (parse_name(key), cls.parse(v)))))
+    def _by_name(cls, key: str, table: object) -> tuple[str, dict[str, "RateTable"]]:
+        example = "{Coleman: 20%, others: 30%}" if key == "by_stock" else "{normal: 5%, dry: 9%}"
+        rows = parse_each(as_table(table, example), lambda k, v: (parse_name(k), cls.parse(v)))
+        return key.removeprefix("by_"), dict(sorted(rows))
 
     def lookup(self, age: int, year: int, stock: str) -> Distribution | None:
         """Find the distribution that applies, or None for an age or stock left out."""
@@ -51,6 +67,9 @@ class RateTable:
             return self.distribution
         if self.varies_by == "year":
             return in_force(self.rows, year).lookup(age, year, stock)
+        if self.varies_by == "year_type":
+            rows = tuple((name, row.lookup(age, year, stock)) for name, row in self.rows.items())
+            return ByYearType(rows=rows) if any(own for _, own in rows) else None
         if self.varies_by == "age":
             row = self.rows.get(age)
         else:

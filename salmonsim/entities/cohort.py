@@ -1,7 +1,11 @@
-"""Fish of one brood and group, counted once for each replicate."""
+"""The fish of one brood. Each count has a row for each group and a column for each replicate."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Protocol
+
+import numpy as np
 
 from salmonsim.core.arrays import Array, Counts, Share, add_up, never
 from salmonsim.core.draws import Draws
@@ -10,12 +14,34 @@ from salmonsim.core.rates import RateTable
 from salmonsim.entities.stocks import Lineage
 
 
+@dataclass(frozen=True, eq=False)
+class Brood:
+    """The young of one lineage and year. Its groups live alike, but for their clips."""
+
+    lineage: Lineage
+    year: int
+    groups: tuple[Fish, ...]
+    #: The mean of the trait on which fitness depends.
+    trait: Share = 0.0
+    #: What fitness leaves of the survival to the youngest age.
+    vigour: Share = 1.0
+
+    @cached_property
+    def clipped(self) -> Array:
+        """1 for each clipped group, and 0 for the others."""
+        return np.array([fish.clipped for fish in self.groups], dtype=np.intp)
+
+    @cached_property
+    def order(self) -> tuple[str, str, int]:
+        return self.lineage.stock, self.lineage.release, self.year
+
+
 class Year(Protocol):
-    """What a cohort needs of the run year in which it lives."""
+    """What fish need of the run year in which they live."""
 
     number: int
 
-    def rate(self, rate: RateTable, kind: str, fish: Fish) -> Share: ...
+    def rate(self, rate: RateTable, kind: str, brood: Brood) -> Share: ...
 
     def record(
         self, shoal: "Shoal", fate: Fate, fish: Counts, rate: Share, by: str = ""
@@ -26,105 +52,127 @@ class Year(Protocol):
 
 @dataclass(slots=True)
 class Shoal:
-    """The part of a cohort that is in one place."""
+    """The part of a brood that is in one place."""
 
-    fish: Fish
-    lineage: Lineage
+    brood: Brood
     year: Year
     place: str
-    _count: Counts
+    count: Counts
     draws: Draws
+    #: The number expected had there been no fishing; None where nobody asks.
+    unfished: Array | None = None
     #: The share of these fish that will spawn this year.
     maturing: Share = 1.0
     #: The watershed that it makes for, once in the river.
     destination: str = ""
+    #: Where several weeks of a run swim as one, their shares by the days that they are ahead.
+    weeks: tuple[Array, Array] | None = None
 
     @property
     def age(self) -> int:
-        return self.year.number - self.fish.brood_year
-
-    @property
-    def count(self) -> Counts:
-        """The fish alive. It cannot be assigned, so none leaves but through the ledger."""
-        return self._count
+        return self.year.number - self.brood.year
 
     def rate(self, rate: RateTable, kind: str) -> Share:
         """Read a rate for these fish, at this year's quantile for that `kind` of rate."""
-        return self.year.rate(rate, kind, self.fish)
+        return self.year.rate(rate, kind, self.brood)
 
     def lose(self, fate: Fate, fish: Counts, rate: Share, by: str = "") -> None:
         """Take fish out of the shoal and enter them in the ledger."""
         self.year.record(self, fate, fish, rate, by)
-        self._count = self._count - fish
+        self.count = self.count - fish
+
+    def thin(self, fate: Fate, share: Share, by: str = "") -> None:
+        """Lose a share of the fish to something other than fishing."""
+        if not never(share):
+            self.lose(fate, self.draws.binomial(self.count, share), share, by)
+            if self.unfished is not None:
+                self.unfished = self.unfished * (1 - share)
 
     def join(self, other: "Shoal") -> None:
-        """Take in fish of the same cohort that came by another way or in another week."""
-        self._count = self._count + other.count
+        """Take in fish of the same brood that came by another way or in another week."""
+        self.count = self.count + other.count
+        if self.unfished is not None and other.unfished is not None:
+            self.unfished = self.unfished + other.unfished
 
 
 @dataclass(slots=True)
 class Cohort:
-    """The fish of one brood and group that are at sea."""
+    """The fish of one brood that are at sea. A plug-in meets them one group at a time."""
 
-    fish: Fish
-    lineage: Lineage
+    brood: Brood
     year: Year
     draws: Draws
-    #: The number expected at sea had there been no fishing; None where nobody asks.
-    unfished: Array | None = None
     shoals: dict[str, Shoal] = field(default_factory=dict)
+    #: The only group that is seen and acted on, if not all are.
+    row: int | None = None
+
+    @classmethod
+    def spread(cls, fish: Shoal, year: Year, draws: Draws) -> "Cohort":
+        """Start a year, spreading the fish afresh over the ocean areas."""
+        cohort = cls(fish.brood, year, draws)
+        areas, maturing = fish.brood.lineage.areas(cohort.age), cohort.maturation()
+        parts = draws.split(fish.count, list(areas.values()))
+        for (area, share), part in zip(areas.items(), parts, strict=True):
+            unfished = None if fish.unfished is None else fish.unfished * share
+            cohort.shoals[area] = Shoal(fish.brood, year, area, part, draws, unfished, maturing)
+        return cohort
+
+    def gathered(self) -> Shoal:
+        """End a year, with the fish of all areas together."""
+        whole, *others = self.shoals.values()
+        for other in others:
+            whole.join(other)
+        return whole
+
+    def groups(self) -> Iterator["Cohort"]:
+        return (replace(self, row=row) for row in range(len(self.brood.groups)))
+
+    @property
+    def fish(self) -> Fish:
+        return self.brood.groups[self.row or 0]
 
     @property
     def age(self) -> int:
-        return self.year.number - self.fish.brood_year
+        return self.year.number - self.brood.year
 
     @property
     def count(self) -> Counts:
-        return add_up((shoal.count for shoal in self.shoals.values()), self.draws.size)
+        """The fish alive in each replicate."""
+        rows = add_up((shoal.count for shoal in self.shoals.values()), self.draws.size)
+        return np.array(rows.sum(axis=0) if self.row is None else rows[self.row])
 
     def rate(self, rate: RateTable, kind: str) -> Share:
         """Read a rate for this cohort, at this year's quantile for that `kind` of rate."""
-        return self.year.rate(rate, kind, self.fish)
+        return self.year.rate(rate, kind, self.brood)
 
     def survival(self) -> Share:
         """Give the share that survives to the present age."""
-        initial = self.lineage.initial_survival if self.age == self.lineage.ages[0] else None
-        return self.rate(initial or self.lineage.life_history.survival, "survival")
+        lineage = self.brood.lineage
+        if self.age > lineage.ages[0]:
+            return self.rate(lineage.life_history.survival, "survival")
+        first = lineage.initial_survival or lineage.life_history.survival
+        return self.rate(first, "survival") * self.brood.vigour
 
     def maturation(self) -> Share:
         """Give the share that matures at the present age."""
-        if self.age == self.lineage.ages[-1]:
+        if self.age == self.brood.lineage.ages[-1]:
             return 1.0
-        return self.rate(self.lineage.life_history.maturation, "maturation")
-
-    def begin(self, year: Year, count: Counts) -> None:
-        """Start a year, spreading the fish afresh over the ocean areas."""
-        self.year = year
-        areas, maturing = self.lineage.ocean_areas, self.maturation()
-        parts = self.draws.split(count, list(areas.values()))
-        self.shoals = {
-            area: Shoal(self.fish, self.lineage, year, area, part, self.draws, maturing)
-            for area, part in zip(areas, parts, strict=True)
-        }
+        return self.rate(self.brood.lineage.life_history.maturation, "maturation")
 
     def die(self, share: Share, cause: str = "") -> None:
         """Kill a share of the fish by natural causes."""
-        if never(share):
-            return
+        if self.row is not None:
+            if not np.all((share >= 0) & (share <= 1)):
+                raise ValueError("die() takes a share from 0 to 1")
+            share = (np.arange(len(self.brood.groups)) == self.row)[:, None] * share
         for shoal in self.shoals.values():
-            shoal.lose(Fate.DIED_AT_SEA, self.draws.binomial(shoal.count, share), share, cause)
-        if self.unfished is not None:
-            self.unfished = self.unfished * (1 - share)
+            shoal.thin(Fate.DIED_AT_SEA, share, cause)
 
     def mature(self, share: Share, still_to_mature: Share = 0.0) -> None:
         """Send a share of the fish towards the river."""
-        if never(share):
-            return
-        leaving = {
-            area: self.draws.binomial(shoal.count, share) for area, shoal in self.shoals.items()
-        }
+        leaving = {area: self.draws.binomial(s.count, share) for area, s in self.shoals.items()}
         self.year.start_run(self, leaving, share)
         for area, shoal in self.shoals.items():
-            shoal._count, shoal.maturing = shoal.count - leaving[area], still_to_mature
-        if self.unfished is not None:
-            self.unfished = self.unfished * (1 - share)
+            shoal.count, shoal.maturing = shoal.count - leaving[area], still_to_mature
+            if shoal.unfished is not None:
+                shoal.unfished = shoal.unfished * (1 - share)

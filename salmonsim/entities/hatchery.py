@@ -6,8 +6,10 @@ from salmonsim.core.errors import Problem
 from salmonsim.core.fish import Group
 from salmonsim.core.model import Model
 from salmonsim.core.rates import ZERO, Rate
-from salmonsim.core.tables import NO_FISH, Shares, YearlyCount, YearlyFraction
+from salmonsim.core.tables import NO_FISH, YearlyCount, YearlyFraction
 from salmonsim.core.values import Name
+from salmonsim.entities.broodstock import AnyBroodstock
+from salmonsim.entities.stocks import Homes
 from salmonsim.sampling.samplers import CENSUS, AnySampler
 
 
@@ -28,8 +30,12 @@ class Release(Model):
     """Replaces the life history's survival to the youngest age."""
     life_history: Name | None = None
     """Replaces the hatchery's life history."""
-    returns_to: Shares | None = None
-    """Replaces the hatchery's straying."""
+    returns_to: Homes | None = None
+    """Replaces the hatchery's `returns_to`."""
+    straying: Rate | None = None
+    """Replaces the hatchery's `straying`."""
+    at: Name | None = None
+    """Where the juveniles are let go: a place or Ocean. By default, the hatchery's watershed."""
 
     def special_groups(self, brood_year: int, selective: bool) -> dict[Group, int]:
         """Give the sizes of the groups that are set aside before the constant fraction."""
@@ -64,15 +70,23 @@ class Hatchery(Model):
     """Its one release."""
     releases: dict[Name, Release] = {}
     """Several named releases, in place of `release`."""
-    returns_to: Shares | None = None
+    returns_to: Homes | None = None
     """The shares of its adults that make for each watershed; by default, all go home."""
+    straying: Rate | None = None
+    """The share that does not go home. `returns_to` then divides only the strays."""
     intake: Intake = Intake()
+    broodstock: AnyBroodstock | None = None
+    """Makes each release depend on the adults that come back. With none, it is always full."""
     sampling: AnySampler = CENSUS
     """The survey of the fish that enter it."""
 
     @property
     def all_releases(self) -> dict[str, Release]:
         return {"": self.release} if self.release else self.releases
+
+    def planned(self, brood_year: int) -> int:
+        """Count the juveniles that it releases if it has the eggs."""
+        return sum(round(release.total.at(brood_year)) for release in self.all_releases.values())
 
     def problems(self) -> Iterator[Problem]:
         if self.release and self.releases:
@@ -82,3 +96,6 @@ class Hatchery(Model):
             )
         if not self.all_releases:
             yield Problem("is missing", ("release",))
+        if self.broodstock and self.intake.hatchery == ZERO and self.intake.natural == ZERO:
+            why = "no fish enter to be spawned; add an intake, such as intake: {hatchery: 80%}"
+            yield Problem(why, ("broodstock",))

@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Annotated, TypeAlias
 
+from salmonsim.core.arrays import never
 from salmonsim.core.components import ByType, Component
-from salmonsim.core.dates import Date, parse_date
+from salmonsim.core.dates import DAYS_A_YEAR, Date, parse_date
 from salmonsim.core.errors import Problem
 from salmonsim.core.rates import Rate
 from salmonsim.entities.cohort import Cohort
@@ -28,15 +29,18 @@ class Stage(Component, family="stage"):
     def act_on(self, cohort: Cohort) -> None:
         """Change the cohort, as with `cohort.die(share)`."""
 
-    def steps(self, day: int, life_history: LifeHistory) -> list[tuple[int, Action]]:
-        """List the days on which the stage acts, and what it does on each."""
-        return [(day, self._act_as_plugin if self.is_plugin else self.act_on)]
+    def days(self, day: int, life_history: LifeHistory) -> list[int]:
+        """List the days on which the stage acts, given the one that its place in the order gives."""
+        return [day]
+
+    @property
+    def action(self) -> Action:
+        return self._act_as_plugin if self.is_plugin else self.act_on
 
     def _act_as_plugin(self, cohort: Cohort) -> None:
         with self.blamed():
-            self.act_on(cohort)
-            if not all((shoal.count >= 0).all() for shoal in cohort.shoals.values()):
-                raise self.fault("left a negative number of fish")
+            for group in cohort.groups():
+                self.act_on(group)
 
 
 class Survival(Stage, type="survival"):
@@ -65,7 +69,7 @@ class OceanFishing(Stage, type="ocean_fishing"):
     def act_on(self, cohort: Cohort) -> None:
         """Leave the fish to the fisheries, which keep their own seasons."""
 
-    def steps(self, day: int, life_history: LifeHistory) -> list[tuple[int, Action]]:
+    def days(self, day: int, life_history: LifeHistory) -> list[int]:
         return []
 
 
@@ -73,34 +77,43 @@ class Maturation(Stage, type="maturation"):
     """Maturing fish leave the sea: on this date, or week by week over a life history's run."""
 
     def act_on(self, cohort: Cohort) -> None:
-        cohort.mature(cohort.maturation())
+        leave(0, 1, 1, cohort)
 
-    def steps(self, day: int, life_history: LifeHistory) -> list[tuple[int, Action]]:
-        if (run := life_history.run) is None:
-            return super().steps(day, life_history)
-        days = range(run.start, run.end, _WEEK)
-        return [(day, partial(_leave, week, len(days))) for week, day in enumerate(days)]
+    def days(self, day: int, life_history: LifeHistory) -> list[int]:
+        run = life_history.run_days
+        return [*range(run.start, run.end, _WEEK)] if run else [day]
 
 
-def _leave(week: int, weeks: int, cohort: Cohort) -> None:
-    """Send off one week's fish, as a share of those that have not yet gone."""
-    maturation = cohort.maturation()
-    share = maturation / (weeks - week * maturation)
-    to_come = weeks - week - 1
-    still = to_come * maturation / (weeks - (week + 1) * maturation) if to_come else 0.0
+def leave(gone: int, going: int, weeks: int, cohort: Cohort) -> None:
+    """Send off the fish of some weeks of a run, as a share of those that have not yet gone."""
+    maturation, to_come = cohort.maturation(), weeks - gone - going
+    if never(maturation):
+        return
+    share = going * maturation / (weeks - gone * maturation) if weeks > 1 else maturation
+    still = to_come * maturation / (weeks - (gone + going) * maturation) if to_come else 0.0
     cohort.mature(share, still)
 
 
 def stage_days(life_cycle: Sequence[Stage], life_history: LifeHistory) -> list[list[int]]:
     """Give the days of each stage. An undated stage follows the one before it."""
-    day, days = 0, []
+    birthday = life_history.birthday
+    day, days = birthday, []
     for stage in life_cycle:
         if isinstance(stage, OceanFishing):
             day = max(day, AFTER_FISHING)
-        own = [d for d, _ in stage.steps(day if stage.date is None else stage.date, life_history)]
-        days.append(own)
-        day = own[-1] if own else day
+        usual = day if stage.date is None else stage.date
+        days.append(stage.days((usual - birthday) % DAYS_A_YEAR + birthday, life_history))
+        day = days[-1][-1] if days[-1] else day
     return days
+
+
+def stage_actions(life_cycle: Sequence[Stage], history: LifeHistory) -> list[tuple[int, Action]]:
+    """List what happens at sea besides fishing, with each week of a run as a step of its own."""
+    return [
+        (day, partial(leave, week, 1, len(days)) if type(stage) is Maturation else stage.action)
+        for stage, days in zip(life_cycle, stage_days(life_cycle, history), strict=True)
+        for week, day in enumerate(days)
+    ]
 
 
 AnyStage = Annotated[Stage, ByType()]

@@ -1,16 +1,37 @@
 """The biology that stocks may share."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, Any
 
-from salmonsim.core.dates import DAYS_A_YEAR, Season
+from salmonsim.core.dates import DAYS_A_YEAR, Date, Period, Season
 from salmonsim.core.errors import Problem
 from salmonsim.core.model import Model
-from salmonsim.core.rates import Rate
-from salmonsim.core.tables import Shares, age_table
-from salmonsim.core.values import Ages, Length, Positive
+from salmonsim.core.rates import ZERO, Rate
+from salmonsim.core.tables import age_table, by_age, parse_shares
+from salmonsim.core.values import Ages, Length, Name, Positive, parse_range, written_as
+
+#: A spawning date falls in the next year if it comes this soon after the end of the run.
+_NEXT_YEAR_WITHIN = 92
+
+
+def is_by_age(areas: object) -> bool:
+    """Fishing areas often have numbers for names, so the values decide what a table's keys are."""
+    return isinstance(areas, Mapping) and all(
+        parse_range(key) and (isinstance(value, Mapping) or str(value)[:1].isalpha())
+        for key, value in areas.items()
+    )
+
+
+def _parse_areas(value: object) -> dict[str, float] | dict[int, dict[str, float]]:
+    return by_age(value, parse_shares) if is_by_age(value) else parse_shares(value)
+
+
+OceanAreas = Annotated[
+    dict[str, float] | dict[int, dict[str, float]],
+    written_as(_parse_areas, {"type": ["object", "string"]}),
+]
 
 
 class Size(Model):
@@ -18,6 +39,8 @@ class Size(Model):
 
     mean: Length
     sd: Length
+    grows_to: Length | None = None
+    """The mean at the end of the year. `mean` is then that of January 1."""
 
     def share_above(self, limit: float) -> float:
         if self.sd == 0:
@@ -36,21 +59,53 @@ class LifeHistory(Model):
     """A range such as 2-5; by default, the ages named under survival and maturation."""
     length: Annotated[dict[int, Size], age_table(Size.parse, Size.model_dump)] | None = None
     """Length at each age, for size limits."""
-    ocean_areas: Shares | None = None
-    """How the fish spread over the ocean areas each year; by default, evenly."""
+    ocean_areas: OceanAreas | None = None
+    """How the fish spread over the ocean areas each year, perhaps by age; by default, evenly."""
     run: Season | None = None
     """The dates over which maturing fish leave the sea, in equal weekly parts."""
     km_per_day: Positive = 25.0
-    """The speed upriver."""
+    """The speed in the river."""
+    run_type: Name = "fall"
+    """Any name, such as spring. Fish spawn only with the stock of their own type."""
+    spawning: Date | None = None
+    """The date until which fish hold in their watershed; by default, they spawn on arrival."""
+    holding_mortality: Rate = ZERO
+    """The share that dies in the watershed before spawning."""
 
     @cached_property
     def age_range(self) -> range:
         named = self.survival.listed("age") | self.maturation.listed("age")
         return self.ages or range(min(named, default=0), max(named, default=-1) + 1)
 
+    @cached_property
+    def run_days(self) -> Period | None:
+        """The run, counted from January 1 of the year in which its fish spawn."""
+        if (run := self.run) is None:
+            return None
+        wait = math.inf if self.spawning is None else self.spawning + DAYS_A_YEAR - run.end
+        early = run.end > DAYS_A_YEAR or wait <= _NEXT_YEAR_WITHIN
+        return Period(run.start - DAYS_A_YEAR * early, run.days)
+
+    @cached_property
+    def birthday(self) -> int:
+        """The day on which fish grow a year older: January 1, unless their run starts earlier."""
+        return min(self.run_days.start, 0) if self.run_days else 0
+
+    @cached_property
+    def grows(self) -> bool:
+        return any(size.grows_to is not None for size in (self.length or {}).values())
+
     def size(self, age: int, day: float) -> Size | None:
         """Give the lengths of an age on a day of the run year."""
-        return self.length[age] if self.length else None
+        size = self.length[age] if self.length else None
+        if size is None or size.grows_to is None:
+            return size
+        grown = (size.grows_to - size.mean) * min(max(day / DAYS_A_YEAR, 0), 1)
+        return size.model_copy(update={"mean": size.mean + grown, "grows_to": None})
+
+    def areas(self, age: int) -> Mapping[str, float] | None:
+        table: Mapping[Any, Any] = self.ocean_areas or {}
+        return table.get(age, {}) if any(isinstance(key, int) for key in table) else table or None
 
     def problems(self) -> Iterator[Problem]:
         if not self.age_range:
@@ -61,8 +116,8 @@ class LifeHistory(Model):
                 yield Problem(f"age {min(beyond)} is outside this life history's ages", (key,))
         if self.length and (lacking := set(self.age_range) - set(self.length)):
             yield Problem(f"has no value for age {min(lacking)}", ("length",))
-        if self.run and self.run.end > DAYS_A_YEAR:
-            yield Problem("must end by Dec 31, since fish grow a year older on Jan 1", ("run",))
+        if lacking := {age for age in self.age_range if self.areas(age) == {}}:
+            yield Problem(f"has no value for age {min(lacking)}", ("ocean_areas",))
 
     def gaps(self, stock: str) -> Iterator[Problem]:
         """Yield the rates that a stock with this life history lacks."""

@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 
 from salmonsim.core import limits
-from salmonsim.core.arrays import Array, Counts, divide
+from salmonsim.core.arrays import Array, Counts, Share, divide
 from salmonsim.core.components import ByType, Component
 from salmonsim.core.draws import Draws
 from salmonsim.core.tables import YearlyNumber
@@ -25,9 +25,11 @@ class Recruitment(Component, family="recruitment curve"):
     def mean(self, spawners: Array, brood_year: int, initial: float) -> Array:
         """Give the mean juveniles of each replicate; `initial` is the stock's `recruits`."""
 
-    def draw(self, spawners: Array, brood_year: int, initial: float, draws: Draws) -> Counts:
+    def draw(
+        self, spawners: Array, brood_year: int, initial: float, draws: Draws, vigour: Share = 1.0
+    ) -> Counts:
         with self.blamed(), np.errstate(over="ignore", invalid="ignore"):
-            recruits = self.mean(spawners, brood_year, initial) * draws.lognormal(self.cv)
+            recruits = self.mean(spawners, brood_year, initial) * vigour * draws.lognormal(self.cv)
             if not np.all((recruits >= 0) & (recruits <= limits.FISH)):
                 raise self.fault(
                     f"gave recruits outside 0 to {limits.FISH:,} for brood year {brood_year}"

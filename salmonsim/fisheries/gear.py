@@ -5,7 +5,7 @@ NOAA-TM-NMFS-SWFSC-491. Where those give a range, the default is its middle.
 """
 
 from collections.abc import Callable
-from typing import Annotated, ClassVar, Literal, cast
+from typing import Annotated, ClassVar, Literal, Self, cast
 
 import numpy as np
 
@@ -13,8 +13,12 @@ from salmonsim.core.arrays import Share, never
 from salmonsim.core.components import ByType, Component
 from salmonsim.core.fish import Fate
 from salmonsim.core.rates import ONE, ZERO, Rate, RateTable
-from salmonsim.core.values import Fraction, Length, parse_length
+from salmonsim.core.values import Fraction, parse_length
+from salmonsim.core.yearly import ByYear, in_year, yearly
 from salmonsim.fisheries.shaker import AnyShakerMortality, Encounter, ShakerMortality
+
+#: In a file it may vary `by_year`. A gear at work holds only the year's own.
+SizeLimit = Annotated[float, yearly(parse_length, lambda cm: f"{cm} cm")]
 
 
 class Gear(Component, family="gear"):
@@ -26,7 +30,7 @@ class Gear(Component, family="gear"):
 
     selectivity: Rate = ONE
     """Multiplies the fishery's rate, usually by age."""
-    size_limit: Length | None = None
+    size_limit: SizeLimit | None = None
     """Shorter fish are released. It needs a `length` in the life history."""
     shaker_mortality: AnyShakerMortality = ShakerMortality.choose(0)
     """The share of released fish that dies."""
@@ -44,6 +48,15 @@ class Gear(Component, family="gear"):
         """Give the gear's own limit, which spares no fish of a stock that has no lengths."""
         default = cls.model_fields["size_limit"].default
         return None if default is None else parse_length(default)
+
+    def in_year(self, year: int) -> Self:
+        if not isinstance(cast(object, self.size_limit), ByYear):
+            return self
+        return self.model_copy(update={"size_limit": in_year(self.size_limit, year)})
+
+    @property
+    def has_plugin(self) -> bool:
+        return self.is_plugin or self.shaker_mortality.is_plugin
 
     def selected(self, fish: Encounter) -> Share:
         """Give the share of the fishery's rate that applies to this fish."""
@@ -99,14 +112,14 @@ class OceanHook(Gear):
 class Troll(OceanHook, type="troll"):
     """Commercial ocean troll."""
 
-    size_limit: Length | None = cast(float, "26.5 in")
+    size_limit: SizeLimit | None = cast(float, "26.5 in")
     shaker_mortality: AnyShakerMortality = ShakerMortality.choose("26%")
 
 
 class OceanSport(OceanHook, type="ocean_sport"):
     """Ocean angling. For mooching, set the shaker mortality to 36%."""
 
-    size_limit: Length | None = cast(float, "22 in")
+    size_limit: SizeLimit | None = cast(float, "22 in")
     shaker_mortality: AnyShakerMortality = ShakerMortality.choose("14%")
 
 

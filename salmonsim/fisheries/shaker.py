@@ -1,12 +1,14 @@
 """The chance that a fish dies after it is brought to hand and let go."""
 
+import bisect
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Any, Self
 
 from salmonsim.core.arrays import Share
 from salmonsim.core.components import ByType, Component
+from salmonsim.core.dates import DAYS_A_YEAR, MONTH_STARTS, format_date
 from salmonsim.core.distributions import Distribution
 from salmonsim.core.rates import Rate, RateTable
 from salmonsim.core.values import Fraction
@@ -26,6 +28,27 @@ class Encounter:
     size: Size | None
     #: Reads a rate of the scenario for this age, stock and year.
     rate: Callable[[RateTable], Share]
+    #: The ocean area, reach or watershed.
+    place: str = ""
+    _day: float = 0.0
+    #: Notes each look at the date, since only a gear that looks need be asked again every day.
+    looks: list[float] = field(default_factory=list, compare=False)
+
+    @property
+    def day(self) -> int:
+        """The day of the year, from 0 on January 1."""
+        self.looks.append(self._day)
+        return int(self._day // 1) % DAYS_A_YEAR
+
+    @property
+    def month(self) -> int:
+        """The month, from 1 to 12."""
+        return bisect.bisect_right(MONTH_STARTS, self.day)
+
+    @property
+    def date(self) -> str:
+        """The date, such as 'May 1'."""
+        return format_date(self.day)
 
 
 class ShakerMortality(Component, family="shaker mortality"):

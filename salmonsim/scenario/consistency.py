@@ -1,22 +1,28 @@
 """Checks between the parts of a scenario, once each part is valid and every name is known."""
 
 import itertools
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 
 from salmonsim.core.dates import DAYS_A_YEAR, format_date
 from salmonsim.core.errors import KeyPath, Problem
-from salmonsim.core.fish import Group
+from salmonsim.core.fish import Origin
+from salmonsim.core.rates import ZERO
 from salmonsim.entities.hatchery import Release
 from salmonsim.entities.life_cycle import Maturation, OceanFishing, Survival, stage_days
 from salmonsim.entities.stocks import Lineage
+from salmonsim.sampling.samplers import CarcassSurvey
 from salmonsim.scenario.description import Description
+from salmonsim.scenario.management import MANAGEMENT_CHECKS
 from salmonsim.scenario.references import WATERSHED_NAMES, names_at
 
 
 def inconsistencies(scenario: Description) -> list[Problem]:
     if basics := [*_stocks(scenario), *_stages(scenario)]:
         return basics
-    checks = (_river, _life_histories, _releases, _surrogates, _intakes, _fisheries, _aging)
+    checks: tuple[Callable[[Description], Iterator[Problem]], ...]
+    checks = (_river, _life_histories, _releases, _grounds, _intakes, _fisheries, _aging)
+    checks += (*MANAGEMENT_CHECKS,)
     return [problem for check in checks for problem in check(scenario)]
 
 
@@ -25,8 +31,8 @@ def _stocks(scenario: Description) -> Iterator[Problem]:
         yield Problem("there are no fish; add hatcheries or natural_stocks")
     if not scenario.ocean_areas:
         yield Problem("names no area", ("ocean_areas",))
-    for name, stock in scenario.natural_stocks.items():
-        if stock.surrogate == name and not stock.life_history:
+    for name in scenario.natural_stocks:
+        if not scenario.life_history_of(name):
             why = "is missing, and there is no surrogate hatchery to take it from"
             yield Problem(why, ("natural_stocks", name, "life_history"))
 
@@ -41,9 +47,15 @@ def _stages(scenario: Description) -> Iterator[Problem]:
 def _river(scenario: Description) -> Iterator[Problem]:
     reaches = set(scenario.network.reaches)
     for name in sorted(reaches):
-        if scenario.river[name].km == 0:
-            yield Problem("a reach needs a length above 0", ("river", name, "km"))
-    stocks = scenario.model_dump(include={"hatcheries", "natural_stocks"})
+        place = scenario.river[name]
+        if not (
+            place.km or place.weir or place.mortality != ZERO or place.juvenile_mortality != ZERO
+        ):
+            yield Problem(
+                "a reach needs a length above 0, unless it is a dam or a weir",
+                ("river", name, "km"),
+            )
+    stocks = scenario.model_dump(mode="json", include={"hatcheries", "natural_stocks"})
     for pattern in WATERSHED_NAMES:
         for path, name in names_at(stocks, pattern):
             if name in reaches:
@@ -71,6 +83,16 @@ def _timing(scenario: Description, lineage: Lineage, path: KeyPath) -> Iterator[
     if days[-1] + farthest / history.km_per_day > DAYS_A_YEAR * min(scenario.ages.start, 2) - 1:
         why = f"at this speed, fish are too late to spawn after swimming {farthest:g} km"
         yield Problem(why, (*path, "km_per_day"))
+    elif history.spawning is not None and lineage.returns_to:
+        stages = zip(scenario.life_cycle, stage_days(scenario.life_cycle, history), strict=True)
+        first = next(own[0] for stage, own in stages if isinstance(stage, Maturation))
+        network = scenario.network
+        nearest = min(network.distance(n) - scenario.river[n].km for n in lineage.returns_to)
+        if (arrival := first + nearest / history.km_per_day) > history.spawning:
+            why = (
+                f"{format_date(history.spawning)} is before any fish can arrive; the first come on"
+            )
+            yield Problem(f"{why} {format_date(math.ceil(arrival))}", (*path, "spawning"))
 
 
 def _brood_years(release: Release) -> list[int]:
@@ -81,16 +103,11 @@ def _brood_years(release: Release) -> list[int]:
 
 
 def _releases(scenario: Description) -> Iterator[Problem]:
-    unclipped = not scenario.marking.alternative.clips_remainder
     for stock, hatchery in scenario.hatcheries.items():
         for name, release in hatchery.all_releases.items():
             path = ("hatcheries", stock, *(("releases", name) if name else ("release",)))
             years = _brood_years(release)
             yield from itertools.islice(_overfull(release, years, scenario.selective, path), 1)
-            released = any(release.total.values.values())
-            if scenario.selective and unclipped and released and not _has(release, Group.STEALTH):
-                why = "mark-selective fisheries need stealth fish, to stand for the unclipped ones"
-                yield Problem(why, (*path, "stealth"))
             age, rate = scenario.ages.start, release.initial_survival
             if rate and not any(None not in rate.at_age(a, stock) for a in scenario.ages):
                 yield Problem(f"has no value for age {age}", (*path, "initial_survival"))
@@ -109,36 +126,32 @@ def _overfull(
             yield Problem(why, path)
 
 
-def _has(release: Release, group: Group) -> bool:
-    return any(getattr(release, group).values.values())
-
-
-def _surrogates(scenario: Description) -> Iterator[Problem]:
-    releases = {name: h.all_releases.values() for name, h in scenario.hatcheries.items()}
-    needed = (Group.SURROGATE, Group.STEALTH) if scenario.selective else (Group.SURROGATE,)
+def _grounds(scenario: Description) -> Iterator[Problem]:
+    stocks: dict[tuple[str, str], str] = {}
+    for lineage in scenario.lineages:
+        name, ground = lineage.stock, (lineage.home, lineage.life_history.run_type)
+        path = ("natural_stocks" if lineage.origin is Origin.NATURAL else "hatcheries", name)
+        if lineage.origin is Origin.NATURAL and (first := stocks.setdefault(ground, name)) != name:
+            why = f"{first!r} is already the {ground[1]} stock of {ground[0]}"
+            yield Problem(f"{why}; give one of them a life history with another run_type", path)
+        if lineage.straying and set(lineage.returns_to) == {lineage.home}:
+            yield Problem("needs returns_to, to say where the strays go", (*path, "straying"))
     for name, stock in scenario.natural_stocks.items():
-        path = ("natural_stocks", name, "surrogate")
-        if stock.surrogate in releases:
-            for group in needed:
-                if not any(_has(release, group) for release in releases[stock.surrogate]):
-                    why = "mark-selective fisheries need them" if group is Group.STEALTH else ""
-                    lack = f"releases no {group} fish, but {why or 'is named as a surrogate'}"
-                    yield Problem(lack, ("hatcheries", stock.surrogate))
-        elif not any(stock.tagged.values.values()):
-            yield Problem("a stock can be its own surrogate only if some are tagged", path)
-        elif scenario.selective:
-            yield Problem("mark-selective fisheries need a hatchery's stealth fish here", path)
-    everyone = [release for own in releases.values() for release in own]
-    stealth = any(_has(release, Group.STEALTH) for release in everyone)
-    if scenario.selective and not (scenario.natural_stocks or stealth):
-        yield Problem("mark-selective fisheries need stealth fish", ("hatcheries",))
+        if stock.surrogate == name and not any(stock.tagged.values.values()):
+            why = "a stock can be its own surrogate only if some are tagged"
+            yield Problem(why, ("natural_stocks", name, "surrogate"))
+    for name, hatchery in scenario.hatcheries.items():
+        if hatchery.broodstock and sum(own[0] == name for own in scenario.reared) > 1:
+            why = "its releases are of several run types; make it one hatchery for each"
+            yield Problem(why, ("hatcheries", name, "broodstock"))
 
 
 def _intakes(scenario: Description) -> Iterator[Problem]:
-    for watershed in scenario.network.watersheds:
-        here = {n: h for n, h in scenario.hatcheries.items() if h.watershed == watershed}
+    for watershed, run_type in scenario.spawning_grounds:
+        hatcheries = scenario.hatcheries.items()
+        here = {n: h for n, h in hatcheries if (n, watershed, run_type) in scenario.reared}
         for lineage in scenario.lineages if len(here) > 1 else ():
-            if watershed not in lineage.returns_to:
+            if watershed not in lineage.returns_to or lineage.life_history.run_type != run_type:
                 continue
             rates = [getattr(hatchery.intake, lineage.origin) for hatchery in here.values()]
             years = {0}.union(*(rate.listed("year") for rate in rates))
@@ -160,7 +173,11 @@ def _fisheries(scenario: Description) -> Iterator[Problem]:
             why = f"mixes {' and '.join(sorted(kinds))} places; make it one fishery for each"
             yield Problem(why, ("fisheries", name, "at"))
         gear = fishery.gear
-        if unmeasured and gear.size_limit not in (None, type(gear).default_size_limit()):
+        if (
+            unmeasured
+            and gear.can_release
+            and gear.size_limit not in (None, type(gear).default_size_limit())
+        ):
             why = "needs a length at each age, in the life history of every stock"
             yield Problem(why, ("fisheries", name, "gear", "size_limit"))
 
@@ -171,6 +188,10 @@ def _aging(scenario: Description) -> Iterator[Problem]:
         **{("fisheries", n, "sampling"): f.sampling for n, f in scenario.fisheries.items()},
         **{("hatcheries", n, "sampling"): h.sampling for n, h in scenario.hatcheries.items()},
     }
+    unmeasured = any(not lineage.life_history.length for lineage in scenario.lineages)
+    for where, sampler in samplers.items() if unmeasured else ():
+        if isinstance(sampler, CarcassSurvey):
+            yield Problem("needs a length at each age, in the life history of every stock", where)
     own = [(path, sampler.aging) for path, sampler in samplers.items() if sampler]
     for path, aging in [((), scenario.aging), *own]:
         for age, row in (aging.matrix or {}).items() if aging else ():

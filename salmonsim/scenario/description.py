@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import field_validator
 
 from salmonsim.core import limits
-from salmonsim.core.fish import Origin
+from salmonsim.core.fish import Fish, Origin
 from salmonsim.core.model import Model
 from salmonsim.core.tables import age_table
 from salmonsim.core.values import (
@@ -21,17 +21,23 @@ from salmonsim.core.values import (
     whole_number,
     written_as,
 )
+from salmonsim.entities.fitness import OptionalFitness
 from salmonsim.entities.hatchery import Hatchery
 from salmonsim.entities.life_cycle import PUBLISHED_ORDER, AnyStage
 from salmonsim.entities.life_history import LifeHistory
 from salmonsim.entities.marking import Marking
 from salmonsim.entities.stocks import Lineage, NaturalStock, OtherStock
+from salmonsim.entities.year_types import AnyYearTypes
 from salmonsim.estimators.estimator import AnyEstimator, Estimator
+from salmonsim.estimators.forecasts import Forecast
 from salmonsim.fisheries.fishery import Fishery
+from salmonsim.fisheries.objectives import Objective
+from salmonsim.fisheries.plans import HarvestPlan
 from salmonsim.river_network.network import RiverNetwork
 from salmonsim.river_network.places import OCEAN, Place
 from salmonsim.sampling.aging import Aging
 from salmonsim.sampling.observations import Kind
+from salmonsim.scenario.grounds import grounds_of
 
 FORMAT = 1
 
@@ -72,7 +78,7 @@ class Description(Model):
     years: Years = 1
     replicates: Replicates = 1000
     seed: Seed = 1
-    marking: Marking
+    marking: Marking = Marking()
     aging: Aging = Aging()
     ocean_areas: Names = (OCEAN,)
     river: dict[Name, Place]
@@ -81,13 +87,21 @@ class Description(Model):
     """The stages of each year at sea, in order."""
     hatcheries: dict[Name, Hatchery] = {}
     natural_stocks: dict[Name, NaturalStock] = {}
-    """Each bears the name of its watershed."""
+    """Each bears the name of its watershed, unless it names one."""
     other_stocks: dict[Name, OtherStock] = {}
     fisheries: dict[Name, Fishery] = {}
+    harvest_plans: dict[Name, HarvestPlan] = {}
+    objectives: dict[Name, Objective] = {}
     spawner_weights: Annotated[dict[int, float], age_table(parse_number)] = {2: 0.0}
     """What a spawner of each age counts for in recruitment. An age left out counts 1."""
     yearly_correlation: Fraction = 1.0
     """How closely stocks share good and bad years."""
+    yearly_persistence: Fraction = 0.0
+    """How closely each year's luck follows the year before's."""
+    year_types: AnyYearTypes | None = None
+    """Kinds of year, such as droughts, by which any rate may vary."""
+    fitness: OptionalFitness = None
+    """Set to true for Ford's model of domestication, or give its settings."""
     estimators: dict[Name, AnyEstimator] = {}
     """Options for estimators, under the names that --estimator takes."""
     risk: Risk = Risk()
@@ -105,13 +119,62 @@ class Description(Model):
 
     @cached_property
     def network(self) -> RiverNetwork:
-        homes = {*self.natural_stocks, *(h.watershed for h in self.hatcheries.values())}
-        return RiverNetwork(self.river, homes)
+        hatcheries = (hatchery.watershed for hatchery in self.hatcheries.values())
+        return RiverNetwork(self.river, {*map(self.home_of, self.natural_stocks), *hatcheries})
+
+    def home_of(self, stock: str) -> str:
+        """Give a natural stock's watershed."""
+        return self.natural_stocks[stock].watershed or stock
+
+    @cached_property
+    def spawning_grounds(self) -> dict[tuple[str, str], str]:
+        """The name of each watershed's spawning ground for each run type that comes there."""
+        return grounds_of(self.network, self.lineages, self.fisheries.values())
+
+    @cached_property
+    def grounds(self) -> list[str]:
+        return sorted(self.spawning_grounds.values())
+
+    @cached_property
+    def _run_types(self) -> dict[tuple[str, str], str]:
+        return {(own.stock, own.release): own.life_history.run_type for own in self.lineages}
+
+    def ground_of(self, fish: Fish, place: str) -> str:
+        """Give the ground to which fish in a watershed belong. Other places keep their names."""
+        return self.spawning_grounds.get((place, self._run_types[fish.stock, fish.release]), place)
+
+    @cached_property
+    def reared(self) -> set[tuple[str, str, str]]:
+        """Each hatchery, with its watershed and each run type that it rears and so takes in."""
+        lineages = (own for own in self.lineages if own.origin is Origin.HATCHERY)
+        return {(own.stock, own.home, own.life_history.run_type) for own in lineages}
+
+    @cached_property
+    def surveyed(self) -> bool:
+        """Whether any catch or spawning ground is surveyed, so that there is a programme."""
+        samplers = [fishery.sampling for fishery in self.fisheries.values()]
+        samplers += [p.spawning_survey for p in self.river.values() if p.spawning_survey]
+        return any(sampler.rate for sampler in samplers)
+
+    @property
+    def steered(self) -> bool:
+        """Whether the programme's estimates decide any harvest."""
+        return any(isinstance(plan.forecast, Forecast) for plan in self.harvest_plans.values())
 
     @cached_property
     def lineages(self) -> list[Lineage]:
         """Every release and wild stock, with its defaults filled in."""
         return list(self._lineages())
+
+    @cached_property
+    def kin(self) -> dict[Lineage, tuple[int, str]]:
+        """A label that is the same for lineages whose fish of one age meet the same odds."""
+        plugins = any(fishery.gear.has_plugin for fishery in self.fisheries.values())
+        plugins |= any(stage.is_plugin for stage in self.life_cycle)
+        rates = self.model_dump_json(include={"fisheries", "life_histories", "life_cycle"})
+        apart = plugins or self.yearly_correlation < 1 or '"by_stock"' in rates
+        numbers = {id(history): n for n, history in enumerate(self.life_histories.values())}
+        return {own: (numbers[id(own.life_history)], own.stock * apart) for own in self.lineages}
 
     @cached_property
     def ages(self) -> range:
@@ -147,22 +210,30 @@ class Description(Model):
         return self.ocean_areas if OCEAN in fishery.at else fishery.at
 
     def _lineages(self) -> Iterator[Lineage]:
+        histories, sea = self.life_histories, self.ocean_areas
         for stock, hatchery in self.hatcheries.items():
             for name, release in hatchery.all_releases.items():
-                history, areas = self._life(release.life_history or hatchery.life_history)
-                homes = release.returns_to or hatchery.returns_to or {hatchery.watershed: 1.0}
-                survival = release.initial_survival
-                yield Lineage(stock, name, Origin.HATCHERY, history, homes, areas, survival)
+                history = histories[release.life_history or hatchery.life_history]
+                yield Lineage(
+                    *(stock, name, Origin.HATCHERY, history, sea),
+                    home=hatchery.watershed,
+                    start=release.at or hatchery.watershed,
+                    destinations=release.returns_to or hatchery.returns_to,
+                    straying=release.straying
+                    or (None if release.returns_to else hatchery.straying),
+                    initial_survival=release.initial_survival,
+                )
         for stock, natural in self.natural_stocks.items():
-            name = natural.life_history or self.hatcheries[natural.surrogate].life_history
-            history, areas = self._life(name)
-            homes = natural.returns_to or {stock: 1.0}
-            yield Lineage(stock, "", Origin.NATURAL, history, homes, areas)
+            history, home = histories[self.life_history_of(stock) or ""], self.home_of(stock)
+            ways = (natural.returns_to, natural.straying)
+            yield Lineage(stock, "", Origin.NATURAL, history, sea, home, home, *ways)
         for stock, other in self.other_stocks.items():
-            history, areas = self._life(other.life_history)
-            yield Lineage(stock, "", Origin.OTHER, history, {}, areas)
+            yield Lineage(stock, "", Origin.OTHER, histories[other.life_history], sea)
 
-    def _life(self, name: str) -> tuple[LifeHistory, dict[str, float]]:
-        history = self.life_histories[name]
-        shares = history.ocean_areas or dict.fromkeys(self.ocean_areas, 1.0)
-        return history, {area: share for area, share in shares.items() if share}
+    def life_history_of(self, stock: str) -> str | None:
+        """Give a natural stock's own, or else its surrogate's, or else the only one there is."""
+        natural = self.natural_stocks[stock]
+        if natural.life_history is None and natural.surrogate in self.hatcheries:
+            return self.hatcheries[natural.surrogate].life_history
+        only = next(iter(self.life_histories)) if len(self.life_histories) == 1 else None
+        return natural.life_history or only

@@ -7,12 +7,12 @@ from salmonsim.core.values import parse_range
 from salmonsim.files.source import Source
 
 #: Tables that make sense only as a whole.
-_WHOLE = ("returns_to", "ocean_areas", "by_year", "ramp")
-_FORMS = {"by_year", "by_stock", "ramp"}
+_WHOLE = ("returns_to", "ocean_areas", "by_year", "ramp", "year_types")
+_FORMS = {"by_year", "by_stock", "by_year_type", "ramp"}
 #: Sections whose keys are the user's names, which may look like anything.
 _NAMED = (
     *("parameters", "river", "life_histories", "hatcheries", "natural_stocks"),
-    *("other_stocks", "fisheries", "estimators", "releases"),
+    *("other_stocks", "fisheries", "estimators", "releases", "harvest_plans", "objectives"),
 )
 
 
@@ -47,7 +47,7 @@ def overlay(base: Source, changes: Source) -> Source:
 
 
 def _is_section(path: KeyPath) -> bool:
-    return bool(path) and path[-1] in _NAMED and len(path) in (1, 3)
+    return bool(path) and path[-1] in _NAMED and len(path) == (3 if path[-1] == "releases" else 1)
 
 
 def _by_age(table: dict[str, Any], path: KeyPath) -> bool:
@@ -59,7 +59,7 @@ def _mergeable(old: Any, new: Any, path: KeyPath) -> bool:
         return False
     if not path or not new or _is_section(path):
         return True
-    if path[-1] in _WHOLE or (len(path) > 1 and path[-2] == "read_as"):
+    if path[-1] in (*_WHOLE, "fisheries") or (len(path) > 1 and path[-2] == "read_as"):
         return False
     same_form = _FORMS & set(old) == _FORMS & set(new) and _by_age(old, path) == _by_age(new, path)
     # Settings that name no type belong to the default one, which a plug-in's type extends.

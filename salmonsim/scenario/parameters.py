@@ -10,8 +10,6 @@ from pydantic import BaseModel
 from salmonsim.core import limits
 from salmonsim.core.components import Component
 from salmonsim.core.errors import InputError, KeyPath, Problem, closest, unknown
-from salmonsim.core.rates import RateTable
-from salmonsim.core.tables import Series
 
 _REFERENCE = re.compile(r"\$([^\W\d]\w*)")
 
@@ -22,7 +20,7 @@ def plain(value: Any) -> Any:
         value = value.settings()
     elif isinstance(value, BaseModel):
         value = value.model_dump(mode="json")
-    elif isinstance(value, RateTable | Series):
+    elif hasattr(value, "written"):
         value = value.written()
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}

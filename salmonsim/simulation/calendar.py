@@ -1,47 +1,45 @@
-"""Dates for SimPy, with an explicit order for what happens on one day."""
+"""Dates for SimPy, with an explicit order for what happens at one moment."""
 
+import math
+from collections.abc import Generator
 from enum import IntEnum
+from typing import Any, TypeAlias
 
 import simpy
-from simpy.events import EventPriority
 
-from salmonsim.core.dates import DAYS_A_YEAR
+Process: TypeAlias = Generator[simpy.Event, Any, None]
+
+#: A day has this many moments, and a moment has a tick for each turn.
+MOMENTS, _TICKS = 10**6, 8
 
 
 class Turn(IntEnum):
-    """The order of events within a day. SimPy keeps 0 and 1 for starting and ending processes."""
+    """The order of events within a moment."""
 
-    #: The fishing of the period that ends as the day begins.
-    OCEAN_FISHING = 2
-    OCEAN_QUOTA = 3
-    NEW_YEAR = 4
-    FORECAST = 5
+    #: The fishing of the spell that ends then.
+    OCEAN_FISHING = 0
     #: A cohort's own stages follow one another in the order of the life cycle.
-    STAGE = 6
-    RIVER = 7
-    RIVER_QUOTA = 8
-    SPAWNING = 9
-
-
-class _Appointment(simpy.Event):
-    """A timeout with a priority, which SimPy's own does not take."""
-
-    def __init__(self, env: simpy.Environment, delay: float, turn: Turn) -> None:
-        super().__init__(env)
-        self._ok, self._value = True, None
-        env.schedule(self, EventPriority(turn), delay)
+    STAGE = 1
+    RIVER = 2
+    #: The fishing of a place that has no length, and so takes no time.
+    INSTANT = 3
+    SPAWNING = 4
 
 
 class Calendar:
-    """A SimPy environment whose clock counts whole days."""
+    """A SimPy environment for one run year, whose days count from its January 1."""
 
-    def __init__(self, first_year: int) -> None:
-        self.env = simpy.Environment(first_year * DAYS_A_YEAR)
+    def __init__(self, first_day: float) -> None:
+        self.env = simpy.Environment(_tick(first_day, Turn.OCEAN_FISHING))
 
-    def until(self, year: int, day: int, turn: Turn) -> simpy.Event:
-        """Wait for a day of a run year. Days from 365 on fall in the next calendar year."""
-        return _Appointment(self.env, year * DAYS_A_YEAR + day - self.env.now, turn)
+    def until(self, day: float, turn: Turn) -> simpy.Event:
+        return self.env.timeout(max(_tick(day, turn) - self.env.now, 0))
 
-    def day_of(self, year: int) -> int:
-        """Give today as a day of a run year."""
-        return int(self.env.now) - year * DAYS_A_YEAR
+    @property
+    def today(self) -> int:
+        """The first whole day that is not before now."""
+        return math.ceil(self.env.now // _TICKS / MOMENTS)
+
+
+def _tick(day: float, turn: Turn) -> int:
+    return round(day * MOMENTS) * _TICKS + turn

@@ -5,13 +5,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import product
+from typing import cast
 
 import numpy as np
 
 from salmonsim.core.arrays import Array, Counts, add_to, add_up
 from salmonsim.core.draws import Streams
-from salmonsim.core.fish import Fate, Fish
+from salmonsim.core.fish import ESCAPED, Fate, Fish
+from salmonsim.entities.life_cycle import AFTER_FISHING
 from salmonsim.entities.life_history import LifeHistory, Size
+from salmonsim.estimators.estimates import Estimates
 from salmonsim.sampling.aging import Aging
 from salmonsim.sampling.observations import Kind, Observations, Sample, Stratum
 from salmonsim.sampling.samplers import NO_SURVEY, Sampler
@@ -19,6 +22,8 @@ from salmonsim.scenario.scenario import Scenario
 from salmonsim.simulation.ledger import Ledger
 from salmonsim.simulation.releases import release_records
 from salmonsim.simulation.world import simulate
+
+_ALL = slice(None)
 
 
 @dataclass(frozen=True)
@@ -33,12 +38,16 @@ class Survey:
     selective: bool = False
     #: The share of hatchery fish that a genotype would assign.
     tag_rate: float = 0.0
+    #: The day of the year on which the fish are measured.
+    day: int = 0
+    #: How its fish came there, where the kind does not tell.
+    fate: Fate | None = None
 
     @property
     def stratum(self) -> tuple[Fate, str, str | None]:
         """The stratum's key among the ledger's fates."""
         fates = {Kind.SPAWNING: Fate.SPAWNED, Kind.HATCHERY: Fate.HATCHERY}
-        return fates.get(self.kind, Fate.LANDED), self.name, self.watershed
+        return self.fate or fates.get(self.kind, Fate.LANDED), self.name, self.watershed
 
     @cached_property
     def method(self) -> tuple[object, ...]:
@@ -50,22 +59,32 @@ class Survey:
 
 
 def surveys(scenario: Scenario) -> Iterator[Survey]:
-    """Yield one survey for each fishery, spawning ground and hatchery.
+    """Yield one survey for each fishery, spawning ground, hatchery and weir.
 
-    A terminal fishery has one in each of its watersheds, since each has its own natural stock.
+    In a watershed each has one for every ground, since each ground has its own natural stock.
     """
-    aging, tag_rate = scenario.aging, scenario.marking.parentage_tag_rate.actual
+    tag_rate, grounds = scenario.marking.parentage_tag_rate.actual, scenario.spawning_grounds
+    survey = partial(Survey, aging=scenario.aging, tag_rate=tag_rate, day=AFTER_FISHING)
+    here = defaultdict(list)
+    for (watershed, _), ground in grounds.items():
+        here[watershed].append(ground)
     for name, fishery in scenario.fisheries.items():
         kind = scenario.kind_of(fishery.at[0])
         selective = fishery.is_selective(scenario.marking.alternative)
-        for watershed in fishery.at if kind is Kind.TERMINAL else [None]:
-            yield Survey(name, kind, watershed, fishery.sampling, aging, selective, tag_rate)
-    for name in scenario.network.watersheds:
-        sampler = scenario.river[name].spawning_survey or NO_SURVEY
-        yield Survey(name, Kind.SPAWNING, name, sampler, aging, tag_rate=tag_rate)
-    for name, hatchery in scenario.hatcheries.items():
-        home, sampler = hatchery.watershed, hatchery.sampling
-        yield Survey(name, Kind.HATCHERY, home, sampler, aging, tag_rate=tag_rate)
+        season = fishery.open_season(kind, scenario.first_year)
+        day = (season.start + season.end) // 2 if kind is Kind.OCEAN else AFTER_FISHING
+        for own in [ground for place in fishery.at for ground in here[place]] or [None]:
+            yield survey(name, kind, own, fishery.sampling, selective=selective, day=day)
+    for (watershed, _), ground in grounds.items():
+        sampler = scenario.river[watershed].spawning_survey or NO_SURVEY
+        yield survey(ground, Kind.SPAWNING, ground, sampler)
+    for name, watershed, run_type in sorted(scenario.reared):
+        sampler = scenario.hatcheries[name].sampling
+        yield survey(name, Kind.HATCHERY, grounds[watershed, run_type], sampler)
+    for name, place in scenario.river.items():
+        if weir := place.weir:
+            for own in here[name] or [name]:
+                yield survey(f"{own} weir", Kind.HATCHERY, own, weir.sampling, fate=Fate.WEIR)
 
 
 def blank_observations(scenario: Scenario, size: int) -> Observations:
@@ -77,8 +96,10 @@ def blank_observations(scenario: Scenario, size: int) -> Observations:
     return Observations(
         size=size,
         ages=ages,
-        hatcheries={name: hatchery.watershed for name, hatchery in scenario.hatcheries.items()},
-        surrogates={name: stock.surrogate for name, stock in scenario.natural_stocks.items()},
+        hatcheries={
+            name: scenario.spawning_grounds[w, run] for name, w, run in sorted(scenario.reared)
+        },
+        surrogates={name: stock.surrogate or "" for name, stock in scenario.natural_stocks.items()},
         selective=scenario.selective,
         releases=list(release_records(scenario, broods)),
         parentage=dict.fromkeys(genotyped, tag_rate),
@@ -89,11 +110,13 @@ def observe(scenario: Scenario, streams: Streams, keep: Array | None = None) -> 
     """Simulate a block, and give all that analysts would know of the replicates to `keep`."""
     programme, years = list(surveys(scenario)), {}
     keep = np.arange(streams.size) if keep is None else keep
+    known = blank_observations(scenario, len(keep))
     for ledger in simulate(scenario, streams):
         if ledger.recorded:
-            strata = Fieldwork(scenario, ledger, streams).observe(programme)
-            years[ledger.year] = [stratum.pick(keep) for stratum in strata]
-    return replace(blank_observations(scenario, len(keep)), years=years)
+            fieldwork = Fieldwork.of(scenario, ledger, streams)
+            years[ledger.year] = [stratum.pick(keep) for stratum in fieldwork.observe(programme)]
+            known = fieldwork.with_releases(known, keep)
+    return replace(known, years=years)
 
 
 class Fieldwork:
@@ -101,15 +124,40 @@ class Fieldwork:
 
     def __init__(self, scenario: Scenario, ledger: Ledger, streams: Streams) -> None:
         self.year, self.streams, self._recruits = ledger.year, streams, ledger.recruits
+        self._scenario, self._release_shares = scenario, ledger.release_share
         self._fish: dict[tuple[Fate, str, str | None], dict[Fish, Counts]] = defaultdict(dict)
         self._samples: dict[tuple[object, ...], Sample] = {}
-        self._scenario = scenario
-        watersheds = set(scenario.network.watersheds)
-        for (fish, fate, place, by), count in ledger.fates.items():
-            if fate in (Fate.LANDED, Fate.HATCHERY, Fate.SPAWNED):
-                key = (fate, by or place, place if place in watersheds else None)
-                add_to(self._fish[key], fish, count)
         self._totals: dict[tuple[Fate, str, str | None], Counts] = {}
+        #: Those that were made from this year's samples alone, by estimator.
+        self.estimates: dict[str, Estimates] = {}
+        for (brood, fate, place, by), rows in ledger.lots.items():
+            if fate is Fate.LANDED or fate in ESCAPED:
+                ground = scenario.ground_of(brood.groups[0], place)
+                name = f"{ground} weir" if fate is Fate.WEIR else by or ground
+                placed = fate is Fate.WEIR or scenario.network.is_watershed(place)
+                stratum = self._fish[fate, name, ground if placed else None]
+                for fish, count in zip(brood.groups, rows, strict=True):
+                    add_to(stratum, fish, count)
+
+    @classmethod
+    def of(cls, scenario: Scenario, ledger: Ledger, streams: Streams) -> "Fieldwork":
+        """Give the year's one set of samples, which managers may have had taken already."""
+        if ledger.fieldwork is None:
+            ledger.fieldwork = cls(scenario, ledger, streams)
+        return cast(Fieldwork, ledger.fieldwork)
+
+    def with_releases(self, known: Observations, keep: Array | slice = _ALL) -> Observations:
+        """Correct this year's release records, where hatcheries ran short of broodstock."""
+        if not self._release_shares:
+            return known
+        shares = {(stock, self.year): share[keep] for stock, share in self._release_shares.items()}
+        new = {
+            (r.stock, r.release): r for r in release_records(self._scenario, [self.year], shares)
+        }
+        releases = [
+            new[r.stock, r.release] if r.brood_year == self.year else r for r in known.releases
+        ]
+        return replace(known, releases=releases)
 
     def observe(self, programme: Sequence[Survey]) -> list[Stratum]:
         return [self._stratum(survey) for survey in programme]
@@ -128,8 +176,7 @@ class Fieldwork:
         return {(own.stock, own.release): own.life_history for own in self._scenario.lineages}
 
     def _size(self, survey: Survey, fish: Fish, age: int) -> Size | None:
-        lengths = self._histories[fish.stock, fish.release].length
-        return lengths[age] if lengths else None
+        return self._histories[fish.stock, fish.release].size(age, survey.day)
 
     def _stratum(self, survey: Survey) -> Stratum:
         key, sampler = survey.stratum, survey.sampler

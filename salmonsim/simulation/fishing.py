@@ -1,172 +1,169 @@
-"""One run year's fisheries: who dies in them, and how quotas and control rules hold them back."""
+"""One run year's fisheries: what each does to the fish that meet it."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache, partial
-from typing import Any, TypeAlias
+from functools import partial
 
 import numpy as np
-import simpy
 
-from salmonsim.core.arrays import Array, Counts, Share, add_up, divide, never
-from salmonsim.core.draws import Streams
+from salmonsim.core.arrays import Array, Counts, Share, divide, never
+from salmonsim.core.dates import DAYS_A_YEAR, MONTH_STARTS
 from salmonsim.core.fish import Fate
 from salmonsim.entities.cohort import Shoal
-from salmonsim.fisheries.control import Quota
-from salmonsim.fisheries.mortality import Odds, Pressure, compete
+from salmonsim.fisheries.gear import checked
+from salmonsim.fisheries.mortality import (
+    Cause,
+    Meeting,
+    Odds,
+    Pressure,
+    compete,
+    hazard_of,
+    of_groups,
+)
 from salmonsim.fisheries.shaker import Encounter
-from salmonsim.sampling.observations import Kind
 from salmonsim.scenario.scenario import Scenario
-from salmonsim.simulation.calendar import Calendar, Turn
-from salmonsim.simulation.itinerary import Leg
+from salmonsim.simulation.legs import Leg
 
-Process: TypeAlias = Generator[simpy.Event, Any, None]
-Deaths: TypeAlias = dict[tuple[str, Fate], Counts]
-
-#: Effort is set to overshoot a quota by this many standard deviations; the excess is put back.
-_OVERSHOOT = 4.0
-_CLOSING_STEPS = 60
-
-
-@dataclass
-class _Haul:
-    """A shoal in waters under a quota, waiting for the others that share it."""
-
-    shoal: Shoal
-    leg: Leg
-    pressures: list[tuple[str, Pressure, float]]
-    deaths: Deaths = field(default_factory=dict)
-
-    def odds(self, effort: dict[str, Array]) -> Odds:
-        return compete([(n, p, e * effort[n] if n in effort else e) for n, p, e in self.pressures])
+_MONTH_OF_DAY = np.searchsorted(MONTH_STARTS, np.arange(DAYS_A_YEAR), side="right") - 1
+#: Bounds the memory that a year's odds take.
+_MOST_REMEMBERED = 1000
 
 
 @dataclass(frozen=True)
-class _Likeness:
-    """Shoals that compare equal face the same odds."""
+class Controls:
+    """What managers have decided for a year."""
 
-    key: tuple[object, ...]
-    shoal: Shoal = field(compare=False)
+    #: The part of its full effort at which a fishery fishes.
+    effort: Mapping[str, Share] = field(default_factory=dict)
+    #: The highest death rate that a control rule leaves to a fishery.
+    allowed: Mapping[str, Array] = field(default_factory=dict)
+
+    def closes(self, fishery: str) -> bool:
+        return never(self.effort.get(fishery, 1.0))
+
+
+@dataclass(eq=False)
+class Waters:
+    """The fisheries that one kind of fish meets on a leg."""
+
+    leg: Leg
+    pressures: dict[str, Pressure]
+    _odds: Odds | None = None
+
+    @property
+    def odds(self) -> Odds:
+        if self._odds is None:
+            accrued = self.leg.accrued
+            self._odds = self.compete({n: accrued[n][self.bounds(n), None] for n in self.pressures})
+        return self._odds
+
+    def bounds(self, fishery: str) -> slice:
+        steps = self.leg.steps[fishery]
+        return slice(steps.start, steps.stop + 1)
+
+    def compete(self, accrued: Mapping[str, Array]) -> Odds:
+        """Give the odds, for each fishery's exposure by the `bounds` of its steps and replicate."""
+        steps, pressures = self.leg.steps, self.pressures
+        return compete(
+            [Meeting(n, pressures[n], steps[n].start, a[:, None]) for n, a in accrued.items()]
+        )
 
 
 class Fishing:
-    """The state of every fishery in one run year."""
+    """Works out the odds of death, once for all the fish that are alike."""
 
-    def __init__(
-        self, scenario: Scenario, year: int, calendar: Calendar, streams: Streams, traced: bool
-    ) -> None:
-        self.scenario, self.year, self.calendar = scenario, year, calendar
-        self.streams, self.traced = streams, traced
-        #: The highest death rate that a control rule leaves to each fishery.
-        self.allowed: dict[str, Array] = {}
-        self.quota_left = {
-            name: streams.named().whole(round(fishery.control.fish.at(year)))
-            for name, fishery in scenario.fisheries.items()
-            if isinstance(fishery.control, Quota)
-        }
-        self._waiting: list[_Haul] = []
-        self._settled: simpy.Event | None = None
-        # The groups of one brood come one after another, so a short memory serves them all.
-        self._odds = lru_cache(maxsize=256)(self._work_out_odds)
+    def __init__(self, scenario: Scenario, year: int, controls: Controls) -> None:
+        self.scenario, self.year, self.controls = scenario, year, controls
+        self.gears = {name: own.gear.in_year(year) for name, own in scenario.fisheries.items()}
+        self._waters: dict[tuple[object, ...], Waters] = {}
 
-    def meet(self, spells: Sequence[tuple[Shoal, Leg]]) -> Process:
-        """Expose shoals to the fisheries that are open on their legs."""
-        hauls = []
-        for shoal, leg in spells:
-            if leg.under_quota:
-                hauls.append(_Haul(shoal, leg, self._pressures(shoal, leg)))
-                continue
-            odds = self._odds(leg, _Likeness((shoal.lineage, shoal.age, shoal.fish.clipped), shoal))
-            self._kill(shoal, _draw(shoal, odds), odds)
-        if hauls:
-            if self._settled is None:
-                turn = Turn.OCEAN_QUOTA if hauls[0].leg.kind is Kind.OCEAN else Turn.RIVER_QUOTA
-                self._settled = self.calendar.until(self.year, hauls[0].leg.day, turn)
-                self._settled.callbacks.append(self._settle)
-            self._waiting += hauls
-            yield self._settled
+    def waters(self, shoal: Shoal, leg: Leg) -> Waters:
+        key = (leg.likeness, self.scenario.kin[shoal.brood.lineage], shoal.brood.year)
+        if key not in self._waters:
+            if len(self._waters) > _MOST_REMEMBERED:
+                self._waters.clear()
+            self._waters[key] = self._survey(shoal, leg)
+        return self._waters[key]
 
-    def _work_out_odds(self, leg: Leg, like: _Likeness) -> Odds:
-        return compete(self._pressures(like.shoal, leg))
+    def _survey(self, shoal: Shoal, leg: Leg, looks_at_dates: bool = False) -> Waters:
+        looks: list[float] = []
+        names = (name for name in leg.accrued if not self.controls.closes(name))
+        pressures = {n: self._pressure(n, shoal, leg, looks_at_dates, looks) for n in names}
+        if looks and not looks_at_dates:
+            return self._survey(shoal, leg.daily, looks_at_dates=True)
+        return Waters(leg, {name: own for name, own in pressures.items() if own})
 
-    def _pressures(self, shoal: Shoal, leg: Leg) -> list[tuple[str, Pressure, float]]:
-        lengths = shoal.lineage.life_history.length
-        fish = Encounter(
-            stock=shoal.fish.stock,
-            age=shoal.age,
-            year=self.year,
-            clipped=shoal.fish.clipped,
-            maturing=shoal.maturing,
-            size=lengths[shoal.age] if lengths else None,
-            rate=partial(shoal.rate, kind="gear"),
+    def _pressure(
+        self, name: str, shoal: Shoal, leg: Leg, daily: bool, looks: list[float]
+    ) -> Pressure | None:
+        fishery, gear = self.scenario.fisheries[name], self.gears[name]
+        if never(rate := self._rate(name, shoal, leg)):
+            return None
+        selective = fishery.is_selective(self.scenario.marking.alternative)
+        history, days = shoal.brood.lineage.life_history, leg.middles[leg.steps[name]]
+        changes = (daily and gear.has_plugin) or (leg.dated and history.grows)
+        clips = (False, True) if selective or gear.has_plugin else (False,)
+        kinds = [
+            [self._encounter(shoal, clipped, leg.place, day, looks) for clipped in clips]
+            for day in (days if changes else days[:1])
+        ]
+        selected = _stacked([[checked(gear, "selected", fish) for fish in row] for row in kinds])
+        deaths = [[gear.deaths(fish, selective) for fish in row] for row in kinds]
+        fates = (fate for fate in Fate if any(fate in one for row in deaths for one in row))
+        stacked = {f: _stacked([[one.get(f, 0.0) for one in row] for row in deaths]) for f in fates}
+        possible = {fate: share for fate, share in stacked.items() if share.any()}
+        if not (possible and selected.any()):
+            return None
+        return Pressure(hazard_of(rate * selected), possible, gear.encounters == "repeat")
+
+    def _encounter(
+        self, shoal: Shoal, clipped: bool, place: str, day: float, looks: list[float]
+    ) -> Encounter:
+        lineage, age, rate = shoal.brood.lineage, shoal.age, partial(shoal.rate, kind="gear")
+        size = lineage.life_history.size(age, day)
+        return Encounter(
+            lineage.stock, age, self.year, clipped, shoal.maturing, size, rate, place, day, looks
         )
-        pressures = []
-        for name, exposure in leg.exposures:
-            fishery = self.scenario.fisheries[name]
-            rate = shoal.rate(fishery.rate, f"{leg.kind} harvest")
-            if name in self.allowed and not never(rate):
-                rate = np.minimum(rate, self.allowed[name] / (1 + fish.rate(fishery.gear.drop_off)))
-            selective = fishery.is_selective(self.scenario.marking.alternative)
-            pressures.append((name, Pressure.of(fishery.gear, rate, fish, selective), exposure))
-        return pressures
 
-    def _kill(self, shoal: Shoal, deaths: Deaths, odds: Odds) -> None:
-        alive: Share = 1.0
-        for (name, fate), count in deaths.items():
-            rate: Share = np.nan
-            if self.traced:
-                share = odds.share(name, fate)
-                rate, alive = divide(share, alive), alive - share
-            shoal.lose(fate, count, rate, name)
-
-    def _settle(self, _: simpy.Event) -> None:
-        """Fish all the waiting shoals together, closing each fishery when its quota is landed."""
-        hauls = sorted(self._waiting, key=lambda h: (h.shoal.fish, h.leg.place))
-        self._waiting, self._settled = [], None
-        names = sorted({n for h in hauls for n, _ in h.leg.exposures if n in self.quota_left})
-        effort = self._effort(hauls, names)
-        for haul in hauls:
-            haul.deaths = _draw(haul.shoal, haul.odds(effort))
-        for name in names:
-            self._hold_to_quota(name, [h for h in hauls if (name, Fate.LANDED) in h.deaths])
-        for haul in hauls:
-            self._kill(haul.shoal, haul.deaths, haul.odds(effort) if self.traced else Odds())
-
-    def _effort(self, hauls: Sequence[_Haul], names: Sequence[str]) -> dict[str, Array]:
-        """Find the part of the spell for which each fishery stays open."""
-        effort = {name: (self.quota_left[name] > 0).astype(float) for name in names}
-        for _ in range(_CLOSING_STEPS):
-            odds = [haul.odds(effort) for haul in hauls]
-            change = 0.0
-            for name in names:
-                shares = (o.share(name, Fate.LANDED) for o in odds)
-                catches = (h.shoal.count * s for h, s in zip(hauls, shares, strict=True))
-                left = self.quota_left[name]
-                aim = left + _OVERSHOOT * self.streams.kind.noise * np.sqrt(left)
-                scale = divide(aim, add_up(catches, self.streams.size), otherwise=1.0)
-                before, effort[name] = effort[name], np.minimum(effort[name] * scale, 1)
-                change = max(change, np.abs(divide(effort[name], before, 1.0) - 1).max())
-            if change < 1e-4:
-                break
-        return effort
-
-    def _hold_to_quota(self, name: str, hauls: Sequence[_Haul]) -> None:
-        draws = self.streams.named("quota", self.year, name, self.calendar.env.now, len(hauls))
-        caught = [haul.deaths[name, Fate.LANDED] for haul in hauls]
-        total = add_up(caught, self.streams.size)
-        landed = np.minimum(total, self.quota_left[name])
-        self.quota_left[name] = self.quota_left[name] - landed
-        share = divide(landed, total, otherwise=1.0)
-        for haul, kept in zip(hauls, draws.subsample(caught, landed), strict=True):
-            for (fishery, fate), count in haul.deaths.items():
-                if fishery == name:
-                    haul.deaths[name, fate] = (
-                        kept if fate is Fate.LANDED else draws.binomial(count, share)
-                    )
+    def _rate(self, name: str, shoal: Shoal, leg: Leg) -> Share:
+        """Give the share that a fishery brings to hand, within what managers allow."""
+        rate = shoal.rate(self.scenario.fisheries[name].rate, f"{leg.kind} harvest")
+        if name in self.controls.effort and not never(rate):
+            rate = -np.expm1(-hazard_of(rate) * self.controls.effort[name])
+        if name in self.controls.allowed and not never(rate):
+            drop_off = shoal.rate(self.gears[name].drop_off, "gear")
+            rate = np.minimum(rate, self.controls.allowed[name] / (1 + drop_off))
+        return rate
 
 
-def _draw(shoal: Shoal, odds: Odds) -> Deaths:
-    if not odds.causes:
-        return {}
-    dead = shoal.draws.binomial(shoal.count, odds.dying)
-    return dict(zip(odds.causes, shoal.draws.split(dead, list(odds.causes.values())), strict=True))
+def _stacked(rows: list[list[Share]]) -> Array:
+    """Make an array by step, clip and replicate."""
+    cells = [cell for row in rows for cell in row]
+    if any(isinstance(cell, np.ndarray) for cell in cells):
+        cells = list(np.broadcast_arrays(*cells))
+    return np.array(cells, dtype=float).reshape(len(rows), len(rows[0]), -1)
+
+
+def kill(shoal: Shoal, deaths: Mapping[Cause, Counts], odds: Odds | None = None) -> None:
+    """Enter deaths in the ledger; with the `odds`, at the chance that each had in its turn."""
+    alive: Share = 1.0
+    for (name, fate), count in deaths.items():
+        rate: Share = np.nan
+        if odds:
+            share = of_groups(odds.causes[name, fate], shoal.brood.clipped)
+            rate, alive = divide(share, alive), alive - share
+        shoal.lose(fate, count, rate, name)
+    if shoal.count.dtype.kind == "f":
+        # Rounding must not leave a sliver of a fish where all have died.
+        shoal.count = np.where(shoal.count > 1e-9, shoal.count, 0.0)
+
+
+def by_month(shoal: Shoal, leg: Leg, first: int, landings: Array, landed: float) -> Array:
+    """Spread a shoal's catch over the months, as it falls on average."""
+    weights = landings.sum(axis=(1, 2))
+    days = leg.middles[first : first + len(weights)]
+    if shoal.weeks and not leg.staying:
+        ahead, shares = shoal.weeks
+        days, weights = np.subtract.outer(days, ahead).ravel(), np.outer(weights, shares).ravel()
+    months = _MONTH_OF_DAY[np.floor(days).astype(int) % DAYS_A_YEAR]
+    return np.bincount(months, weights, 12) * (landed / max(weights.sum(), 1e-300))

@@ -1,42 +1,35 @@
-"""Where fish are on each day, and which fisheries are open there. Worked out before any draw."""
+"""Where fish are at each time, and which fisheries are open there. Worked out before any draw."""
 
 import itertools
-import math
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
 
-from salmonsim.core.dates import DAYS_A_YEAR, Period
-from salmonsim.core.rates import ZERO, RateTable
-from salmonsim.entities.life_cycle import Action, Maturation, stage_days
+import numpy as np
+
+from salmonsim.core.arrays import Array
+from salmonsim.core.dates import DAYS_A_YEAR, MONTH_STARTS, Periods
+from salmonsim.core.rates import ZERO
+from salmonsim.entities.life_cycle import Action, Maturation, leave, stage_days
+from salmonsim.entities.life_history import LifeHistory
 from salmonsim.entities.stocks import Lineage
 from salmonsim.fisheries.control import Quota
 from salmonsim.sampling.observations import Kind
 from salmonsim.scenario.scenario import Scenario
-from salmonsim.simulation.calendar import Turn
+from salmonsim.simulation.calendar import MOMENTS, Turn
+from salmonsim.simulation.legs import Leg
 
-
-@dataclass(frozen=True, eq=False)
-class Leg:
-    """A spell in one place, during which no fishery there opens or closes."""
-
-    place: str
-    kind: Kind
-    #: The day on which it ends.
-    day: int
-    #: The open fisheries, each with the part of a full exposure that this leg gives.
-    exposures: tuple[tuple[str, float], ...] = ()
-    under_quota: bool = False
-    #: Natural deaths on leaving the place.
-    mortality: RateTable | None = None
+_MONTHS = [year * DAYS_A_YEAR + day for year in (-1, 0, 1) for day in MONTH_STARTS]
+#: Growing fish keep one length for half a month.
+_HALF_MONTHS = sorted([*_MONTHS, *(day + 15 for day in _MONTHS)])
 
 
 @dataclass(frozen=True)
 class SeaStep:
     """Either a stage, or the fishing of a spell in each ocean area."""
 
-    day: int
+    day: float
     turn: Turn
     action: Action | None = None
     legs: tuple[Leg, ...] = ()
@@ -45,103 +38,222 @@ class SeaStep:
 @dataclass(frozen=True)
 class Journey:
     legs: tuple[Leg, ...]
-    arrival: int
+    #: When the fish are ready to spawn.
+    arrival: float
+
+
+def seasons_in(scenario: Scenario, year: int) -> tuple[Periods, ...]:
+    fisheries = scenario.fisheries.values()
+    return tuple(own.open_season(scenario.kind_of(own.at[0]), year) for own in fisheries)
+
+
+def itineraries(scenario: Scenario) -> list["Itinerary"]:
+    """Give each of the timetables that the recorded years follow."""
+    years = {seasons_in(scenario, year): year for year in scenario.run_years}
+    return [Itinerary(scenario, year) for year in years.values()]
 
 
 class Itinerary:
-    """The timetable of a scenario, which is the same in every year and replicate."""
+    """The timetable of a year. Unless it is `traced`, it keeps fish together wherever it can."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
-        self.seasons: dict[str, Period] = {}
+    def __init__(self, scenario: Scenario, year: int | None = None, traced: bool = False) -> None:
+        self.scenario, self.traced = scenario, traced
+        seasons = seasons_in(scenario, scenario.first_year if year is None else year)
+        self.seasons = dict(zip(scenario.fisheries, seasons, strict=True))
         self.fisheries_at: dict[str, list[str]] = defaultdict(list)
         for name, fishery in scenario.fisheries.items():
-            self.seasons[name] = fishery.open_season(scenario.kind_of(fishery.at[0]))
-            for place in scenario.places_of(fishery):
+            for place in scenario.places_of(fishery) if self.seasons[name].days else ():
                 self.fisheries_at[place].append(name)
         self.quotas = {n for n, f in scenario.fisheries.items() if isinstance(f.control, Quota)}
-        self.journey = cache(self._journey)
-        self._shared_turns = self._turns_for_quotas()
+        self._histories = {id(own.life_history): own.life_history for own in scenario.lineages}
+        self._stage_days = {
+            key: stage_days(scenario.life_cycle, history)
+            for key, history in self._histories.items()
+        }
+        self._journey, self._sea_legs = cache(self._swim), cache(self._fish_at_sea)
+        #: For the day on which each week's fish leave the sea, all the weeks that swim with them.
+        self.pools = {lineage: self._pool(lineage) for lineage in scenario.lineages}
         self.at_sea = {lineage: self._year_at_sea(lineage) for lineage in scenario.lineages}
-        self.last_arrival = max(
-            (j.arrival for lineage in scenario.lineages for _, j in self.journeys(lineage)),
-            default=0,
-        )
+
+    @cached_property
+    def spawning_days(self) -> dict[str, float]:
+        """The time by which all the fish of each run type are ready."""
+        days: dict[str, float] = {}
+        for lineage in self.scenario.lineages:
+            for _, journey in self.journeys(lineage):
+                run_type = lineage.life_history.run_type
+                days[run_type] = max(days.get(run_type, journey.arrival), journey.arrival)
+        return dict(sorted(days.items()))
+
+    def departures(self, history: LifeHistory) -> list[int]:
+        stages = zip(self.scenario.life_cycle, self._stage_days[id(history)], strict=True)
+        return next(days for stage, days in stages if isinstance(stage, Maturation))
+
+    def journey(self, history: LifeHistory, departure: int, watershed: str) -> Journey:
+        return self._journey(id(history), departure, watershed)
 
     def journeys(self, lineage: Lineage) -> Iterator[tuple[str, Journey]]:
         """Yield the destination and journey of each week's run of a lineage."""
-        history, cycle = lineage.life_history, self.scenario.life_cycle
-        for stage, days in zip(cycle, stage_days(cycle, history), strict=True):
-            for day in days if isinstance(stage, Maturation) else ():
-                for watershed, share in lineage.returns_to.items():
-                    if share:
-                        yield watershed, self.journey(day, history.km_per_day, watershed)
+        for day in self.departures(lineage.life_history):
+            for watershed in lineage.returns_to:
+                yield watershed, self.journey(lineage.life_history, day, watershed)
 
-    def _stages(self, lineage: Lineage) -> list[SeaStep]:
-        history, cycle = lineage.life_history, self.scenario.life_cycle
-        return [
-            SeaStep(day, Turn.STAGE, action)
-            for stage, days in zip(cycle, stage_days(cycle, history), strict=True)
-            if days
-            for day, action in stage.steps(days[0], history)
-        ]
+    def _pool(self, lineage: Lineage) -> dict[int, tuple[int, ...]]:
+        pools = defaultdict(list)
+        for day in self.departures(history := lineage.life_history):
+            legs = (leg for h in lineage.returns_to for leg in self.journey(history, day, h).legs)
+            odds = tuple((leg.place, leg.likeness) for leg in legs if leg.accrued)
+            pools[day if self.traced else odds].append(day)
+        return {day: tuple(days) for days in pools.values() for day in days}
 
-    def _turns(self, place: str, after: float, before: float) -> set[int]:
-        seasons = (self.seasons[name] for name in self.fisheries_at[place])
-        return {day for season in seasons for day in season.turns(after, before)}
-
-    def _turns_for_quotas(self) -> set[int]:
-        """List the days that end a spell for all fish at sea, who must draw on a quota together."""
-        areas = self.scenario.ocean_areas
-        if not any(self.quotas.intersection(self.fisheries_at[area]) for area in areas):
-            return set()
-        stages = {step.day for lineage in self.scenario.lineages for step in self._stages(lineage)}
-        return stages.union(*(self._turns(area, 0, DAYS_A_YEAR) for area in areas))
-
-    def _open(self, place: str, day: float) -> list[str]:
-        return [name for name in self.fisheries_at[place] if self.seasons[name].covers(day)]
-
-    def _leg(self, place: str, end: float, exposures: dict[str, float]) -> Leg:
-        kind, under_quota = self.scenario.kind_of(place), bool(self.quotas & set(exposures))
-        return Leg(place, kind, math.ceil(end), tuple(exposures.items()), under_quota)
+    # At sea
 
     def _year_at_sea(self, lineage: Lineage) -> list[SeaStep]:
-        stages = self._stages(lineage)
-        fixed = {0, DAYS_A_YEAR, *self._shared_turns, *(step.day for step in stages)}
-        legs = defaultdict(list)
+        history = lineage.life_history
+        fishing: dict[float, list[Leg]] = defaultdict(list)
         for area in lineage.ocean_areas:
-            for start, end in itertools.pairwise(sorted(fixed | self._turns(area, 0, DAYS_A_YEAR))):
-                if names := self._open(area, start):
-                    exposures = {name: (end - start) / self.seasons[name].days for name in names}
-                    legs[end].append(self._leg(area, end, exposures))
-        fishing = [SeaStep(day, Turn.OCEAN_FISHING, legs=tuple(own)) for day, own in legs.items()]
-        return sorted([*fishing, *stages], key=lambda step: (step.day, step.turn))
+            for end, leg in self._sea_legs(id(history), area):
+                fishing[end].append(leg)
+        steps = [SeaStep(end, Turn.OCEAN_FISHING, legs=tuple(own)) for end, own in fishing.items()]
+        for stage, days in zip(
+            self.scenario.life_cycle, self._stage_days[id(history)], strict=True
+        ):
+            if isinstance(stage, Maturation) and not stage.is_plugin:
+                steps += self._run(days, self.pools[lineage], list(fishing))
+            else:
+                steps += [SeaStep(day, Turn.STAGE, stage.action) for day in days]
+        return sorted(steps, key=lambda step: (step.day, step.turn))
 
-    def _journey(self, departure: int, km_per_day: float, watershed: str) -> Journey:
-        legs: list[Leg] = []
-        start: float = departure
+    def _run(
+        self, days: list[int], pools: dict[int, tuple[int, ...]], fished: list[float]
+    ) -> Iterator[SeaStep]:
+        """Let weeks leave together if no fishing comes between them and they will swim as one."""
+        gone = 0
+        for _, alike in itertools.groupby(days, lambda d: (pools[d], sum(t <= d for t in fished))):
+            weeks = list(alike)
+            yield SeaStep(weeks[-1], Turn.STAGE, partial(leave, gone, len(weeks), len(days)))
+            gone += len(weeks)
+
+    def _fish_at_sea(self, key: int, area: str) -> list[tuple[float, Leg]]:
+        """Give a life history's legs in one area, each with the time by which it is done."""
+        history, names = self._histories[key], self.fisheries_at[area]
+        start = history.birthday
+        year = self._stay(area, names, start, start + DAYS_A_YEAR, history)
+        stages = {day for days in self._stage_days[key] for day in days}
+        turns = self._turns(names, start, start + DAYS_A_YEAR) if self.traced else ()
+        return list(self._pieces(year, stages.union(turns), self._quota_cuts[Kind.OCEAN]))
+
+    def _stay(
+        self, place: str, names: list[str], start: float, end: float, history: LifeHistory
+    ) -> Leg:
+        """Expose fish by the days that each fishery is open; its whole season is one exposure."""
+        months = _HALF_MONTHS if history.grows else _MONTHS
+        days = self._bounds(names, start, end, months)
+        accrued = {n: self.seasons[n].open_days(start, days) / self.seasons[n].days for n in names}
+        return replace(self._leg(place, days, accrued, history), staying=True)
+
+    # In the river
+
+    def _places(self, history: LifeHistory, departure: int, watershed: str) -> Iterator[Leg]:
+        """Yield the time in each place on the way, as a leg with no fishing yet."""
+        entry = float(departure)
         for name in self.scenario.network.route(watershed):
-            place = self.scenario.river[name]
-            end = start + place.km / km_per_day
-            # Fish bound for somewhere upstream pass by a watershed's own fishery.
-            kind = self.scenario.kind_of(name)
-            if name == watershed or kind is Kind.MAINSTEM:
-                legs += self._river_legs(name, start, end)
+            exit = entry + self.scenario.river[name].km / history.km_per_day
+            exit = round(exit * MOMENTS) / MOMENTS
+            holds = name == watershed and history.spawning is not None
+            days = np.array([entry, max(entry, history.spawning or 0) if holds else exit])
+            yield Leg(name, self.scenario.kind_of(name), days, staying=holds)
+            entry = exit
+
+    def _swim(self, key: int, departure: int, watershed: str) -> Journey:
+        history, legs, so_far = self._histories[key], list[Leg](), dict[str, float]()
+        for spell in self._places(history, departure, watershed):
+            place, home = self.scenario.river[spell.place], spell.place == watershed
+            fishing = self._fish_in_river(spell, home, history, so_far)
+            legs += [leg for _, leg in self._pieces(fishing, (), self._quota_cuts[Kind.MAINSTEM])]
             if place.mortality != ZERO:
-                legs.append(Leg(name, kind, math.ceil(end), mortality=place.mortality))
-            start = end
-        return Journey(tuple(legs), math.ceil(start))
+                legs.append(replace(spell, mortality=place.mortality))
+            if home and history.holding_mortality != ZERO:
+                legs.append(replace(spell, mortality=history.holding_mortality, cause="holding"))
+            if place.weir and not home:
+                legs.append(replace(spell, weir=place.weir))
+        return Journey(tuple(legs), spell.day)
 
-    def _river_legs(self, place: str, entry: float, exit: float) -> Iterator[Leg]:
-        times = [entry, *sorted(self._turns(place, entry, exit)), exit]
-        for start, end in itertools.pairwise(times):
-            swum = (end - start) / (exit - entry) if len(times) > 2 else 1.0
-            if names := self._open(place, start):
-                yield self._leg(place, end, {n: swum * self._length(place, n) for n in names})
+    def _fish_in_river(
+        self, spell: Leg, home: bool, history: LifeHistory, so_far: dict[str, float]
+    ) -> Leg:
+        """Expose fish by the length that they swim while each fishery is open, unless they hold."""
+        place, (entry, exit) = spell.place, spell.days
+        met = home or spell.kind is Kind.MAINSTEM
+        fisheries = self.scenario.fisheries
+        names = [name for name in self.fisheries_at[place] if met or fisheries[name].takes_passing]
+        if spell.staying:
+            return self._stay(place, names, entry, exit, history)
+        days, accrued = self._bounds(names, entry, exit), {}
+        for name in names:
+            season = self.seasons[name]
+            if spell.instant:
+                swum = np.array([0.0, season.covers(entry)])
+            else:
+                swum = season.open_days(entry, days) / (exit - entry)
+            if spell.kind is Kind.MAINSTEM:
+                swum = so_far.get(name, 0.0) + swum * self._length(place, name)
+                so_far[name] = swum[-1]
+            accrued[name] = swum
+        return self._leg(place, days, accrued, history)
 
-    def _length(self, place: str, fishery: str) -> float:
-        """Give the part of a fishery that lies in a place. Each watershed holds a whole one."""
-        if self.scenario.kind_of(place) is Kind.TERMINAL:
-            return 1.0
-        river = self.scenario.river
-        return river[place].km / sum(river[r].km for r in self.scenario.fisheries[fishery].at)
+    def _length(self, reach: str, fishery: str) -> float:
+        """Give the part of a fishery that lies in a reach."""
+        lengths = {
+            name: self.scenario.river[name].km for name in self.scenario.fisheries[fishery].at
+        }
+        return lengths[reach] / total if (total := sum(lengths.values())) else 1 / len(lengths)
+
+    # Anywhere
+
+    def _turns(self, names: Iterable[str], after: float, before: float) -> set[float]:
+        return {day for name in names for day in self.seasons[name].turns(after, before)}
+
+    def _bounds(
+        self, names: list[str], start: float, end: float, more: Sequence[int] = ()
+    ) -> Array:
+        within = self._turns(names, start, end).union(day for day in more if start < day < end)
+        return np.array([start, *sorted(within), end], dtype=float)
+
+    def _leg(self, place: str, days: Array, accrued: dict[str, Array], history: LifeHistory) -> Leg:
+        accrued = {name: own for name, own in accrued.items() if own[-1] > own[0]}
+        gears = [self.scenario.fisheries[name].gear for name in accrued]
+        dated = any(gear.has_plugin or (history.grows and gear.size_limit) for gear in gears)
+        return Leg(place, self.scenario.kind_of(place), days, accrued, dated=dated)
+
+    def _pieces(
+        self, whole: Leg, cuts: Iterable[float], quota_cuts: Sequence[float]
+    ) -> Iterator[tuple[float, Leg]]:
+        """Cut a leg up, and leave out the pieces in which nobody fishes."""
+        start, end = whole.days[0], whole.day
+        seasons = [self.seasons[name] for name in self.quotas.intersection(whole.accrued)]
+        shared = (d for d in quota_cuts if any(s.covers(d) or s.covers(d - 0.5) for s in seasons))
+        within = sorted({day for day in (*cuts, *shared) if start < day < end})
+        for first, last in itertools.pairwise([start, *within, end]) if whole.accrued else ():
+            if (leg := whole.between(first, last)).accrued:
+                under_quota = not self.quotas.isdisjoint(leg.accrued)
+                yield last, replace(leg, under_quota=True) if under_quota else leg.trimmed()
+
+    @cached_property
+    def _quota_cuts(self) -> dict[Kind, list[float]]:
+        """The times at which the fish in waters under a quota change, at sea and in the river.
+
+        Between two of them, all those fish can be fished together.
+        """
+        places = {name for name, own in self.fisheries_at.items() if self.quotas.intersection(own)}
+        turns = self._turns(self.quotas, -DAYS_A_YEAR, 2 * DAYS_A_YEAR)
+        sea = turns.union(day for own in self._stage_days.values() for days in own for day in days)
+        for history in self._histories.values():
+            sea |= {history.birthday, history.birthday + DAYS_A_YEAR}
+        river = set(turns)
+        for lineage in self.scenario.lineages if places & set(self.scenario.river) else ():
+            history = lineage.life_history
+            for day, home in itertools.product(self.departures(history), lineage.returns_to):
+                spells = self._places(history, day, home)
+                river |= {time for own in spells if own.place in places for time in own.days}
+        return {Kind.OCEAN: sorted(sea), Kind.MAINSTEM: sorted(river)}

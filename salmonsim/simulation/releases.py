@@ -1,17 +1,22 @@
 """The cohorts of each brood, and the records that hatcheries keep of them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
-from salmonsim.core.arrays import Counts
-from salmonsim.core.draws import Draws
+from salmonsim.core.arrays import Array, Counts, Share
+from salmonsim.core.draws import Draws, Streams
 from salmonsim.core.fish import Fish, Group, Origin
+from salmonsim.entities.cohort import Brood, Shoal
+from salmonsim.entities.fitness import AT_SEA
 from salmonsim.entities.hatchery import Release
 from salmonsim.entities.stocks import Lineage
 from salmonsim.sampling.observations import ReleaseRecord
 from salmonsim.scenario.scenario import Scenario
-from salmonsim.simulation.conditions import Conditions
+from salmonsim.simulation.conditions import rate_at
+from salmonsim.simulation.ledger import Ledger
+from salmonsim.simulation.run_year import Book
 
 _UNTAGGED = (Group.REMAINDER, Group.WILD)
 
@@ -20,8 +25,13 @@ def target_rate(scenario: Scenario, release: Release, brood_year: int) -> float:
     return (release.cfm_rate or scenario.marking.cfm_rate).at(brood_year)
 
 
-def release_records(scenario: Scenario, brood_years: Iterable[int]) -> Iterator[ReleaseRecord]:
-    """Yield what analysts believe was released, which assumes the typical shortfall."""
+def release_records(
+    scenario: Scenario, brood_years: Iterable[int], shares: Mapping[tuple[str, int], Array] = {}
+) -> Iterator[ReleaseRecord]:
+    """Yield what analysts believe was released, which assumes the typical shortfall of marks.
+
+    `shares` gives the part of each hatchery's planned brood that it had the eggs for.
+    """
     marking, selective = scenario.marking, scenario.selective
     for year in brood_years:
         for stock, hatchery in scenario.hatcheries.items():
@@ -30,43 +40,90 @@ def release_records(scenario: Scenario, brood_years: Iterable[int]) -> Iterator[
                 cfm = round(
                     rest * target_rate(scenario, release, year) * marking.achieved.typical()
                 )
-                tagged = {**release.special_groups(year, selective), Group.CFM: cfm}
+                sizes = {**release.special_groups(year, selective), Group.CFM: cfm}
+                share: Any = shares.get((stock, year), 1)
+                tagged = {group: size * share for group, size in sizes.items()}
                 clipped = marking.alternative.clips_remainder
-                yield ReleaseRecord(stock, name, year, tagged, rest - cfm, clipped)
+                yield ReleaseRecord(stock, name, year, tagged, (rest - cfm) * share, clipped)
 
 
-def hatchery_groups(
-    scenario: Scenario, lineage: Lineage, brood: Conditions, draws: Draws
-) -> dict[Group, Counts]:
-    release = scenario.hatcheries[lineage.stock].all_releases[lineage.release]
-    rest = release.rest(brood.year, scenario.selective)
-    achieved = brood.rate(scenario.marking.achieved, f"marking {lineage.stock}", "")
-    cfm = draws.whole(np.rint(rest * target_rate(scenario, release, brood.year) * achieved))
-    special = release.special_groups(brood.year, scenario.selective)
-    groups = {group: draws.whole(size) for group, size in special.items()}
-    return {**groups, Group.CFM: cfm, Group.REMAINDER: rest - cfm}
+class Nursery:
+    """Keeps what each spawning gave, until its young go to sea."""
+
+    def __init__(self, scenario: Scenario, streams: Streams) -> None:
+        self.scenario, self.streams = scenario, streams
+        #: All by stock and brood year.
+        self.recruits: dict[tuple[str, int], Counts] = {}
+        self.release_shares: dict[tuple[str, int], Array] = {}
+        self.traits: dict[tuple[str, int], Array] = {}
+
+    def keep(self, ledger: Ledger) -> None:
+        for kept, new in (
+            (self.recruits, ledger.recruits),
+            (self.release_shares, ledger.release_share),
+            (self.traits, ledger.traits),
+        ):
+            kept |= {(stock, ledger.year): values for stock, values in new.items()}
+            for key in [key for key in kept if key[1] < ledger.year - self.scenario.ages[-1]]:
+                del kept[key]
+
+    def release(self, lineage: Lineage, book: Book) -> Shoal | None:
+        """Mark the brood that reaches its youngest age this year, if it has any fish."""
+        stock, year = lineage.stock, book.number - lineage.ages[0]
+        draws = self.streams.named("release", stock, lineage.release, year)
+        sizes = {Origin.HATCHERY: self._hatchery, Origin.NATURAL: self._natural}
+        groups = sizes.get(lineage.origin, self._other)(lineage, year, draws)
+        if not (marked := _mark(self.scenario, lineage, year, groups, draws)):
+            return None
+        book.ledger.released |= marked
+        brood = Brood(lineage, year, tuple(marked), *self._inheritance(lineage, year))
+        count, unfished = np.array(list(marked.values())), None
+        if self.scenario.selective and not brood.clipped.all():
+            unfished = count * (1.0 - brood.clipped[:, None])
+        at_sea = self.streams.named("sea", *brood.order)
+        return Shoal(brood, book, lineage.start, count, at_sea, unfished)
+
+    def _inheritance(self, lineage: Lineage, year: int) -> tuple[Share, Share]:
+        if (model := self.scenario.fitness) is None or lineage.origin is Origin.OTHER:
+            return 0.0, 1.0
+        natural = lineage.origin is Origin.NATURAL
+        start = model.natural_start if natural else model.hatchery_start
+        trait = self.traits.get((lineage.stock, year), start)
+        return trait, model.in_river(trait) ** AT_SEA if natural else 1.0
+
+    def _hatchery(self, lineage: Lineage, year: int, draws: Draws) -> dict[Group, Counts]:
+        scenario, stock = self.scenario, lineage.stock
+        release = scenario.hatcheries[stock].all_releases[lineage.release]
+        quantile = self.streams.named("conditions", year, f"marking {stock}").quantile()
+        rate = target_rate(scenario, release, year) * rate_at(scenario.marking.achieved, quantile)
+        rest = release.rest(year, scenario.selective)
+        cfm = np.rint(rest * rate)
+        sizes: dict[Group, Share] = {**release.special_groups(year, scenario.selective)}
+        sizes |= {Group.CFM: cfm, Group.REMAINDER: rest - cfm}
+        # Rounding the running total keeps the groups adding up to the release.
+        share, so_far, groups = self.release_shares.get((stock, year), 1.0), np.zeros(1), {}
+        for group, size in sizes.items():
+            before, so_far = draws.whole(so_far), so_far + size * share
+            groups[group] = draws.whole(so_far) - before
+        return groups
+
+    def _natural(self, lineage: Lineage, year: int, draws: Draws) -> dict[Group, Counts]:
+        stock = self.scenario.natural_stocks[lineage.stock]
+        recruits = self.recruits.get((lineage.stock, year), draws.whole(stock.recruits.at(year)))
+        tagged = np.minimum(round(stock.tagged.at(year)), recruits)
+        return {Group.WILD_TAGGED: tagged, Group.WILD: recruits - tagged}
+
+    def _other(self, lineage: Lineage, year: int, draws: Draws) -> dict[Group, Counts]:
+        other = self.scenario.other_stocks[lineage.stock]
+        recruits = draws.whole(other.recruits.at(year))
+        clipped = draws.whole(recruits * other.clipped)
+        return {Group.REMAINDER: clipped, Group.WILD: recruits - clipped}
 
 
-def natural_groups(
-    scenario: Scenario, stock: str, brood_year: int, recruits: Counts
-) -> dict[Group, Counts]:
-    tagged = np.minimum(round(scenario.natural_stocks[stock].tagged.at(brood_year)), recruits)
-    return {Group.WILD_TAGGED: tagged, Group.WILD: recruits - tagged}
-
-
-def other_groups(
-    scenario: Scenario, stock: str, brood_year: int, draws: Draws
-) -> dict[Group, Counts]:
-    other = scenario.other_stocks[stock]
-    recruits = draws.whole(other.recruits.at(brood_year))
-    clipped = draws.whole(recruits * other.clipped)
-    return {Group.REMAINDER: clipped, Group.WILD: recruits - clipped}
-
-
-def mark(
+def _mark(
     scenario: Scenario, lineage: Lineage, brood_year: int, groups: dict[Group, Counts], draws: Draws
 ) -> dict[Fish, Counts]:
-    """Give each group its clip and tag. Fish that shed their tag are a cohort of their own."""
+    """Give each group its clip and tag. Fish that shed their tag are a group of their own."""
     cohorts: dict[Fish, Counts] = {}
     for group, count in groups.items():
         clipped = group not in (Group.STEALTH, Group.WILD)

@@ -1,49 +1,58 @@
-"""One run year: its conditions and ledger, and the runs of mature fish up the river."""
+"""One run year, as SimPy processes: each cohort's year at sea, and each shoal's swim up the river."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
-from salmonsim.core.arrays import Array, Counts, Share, add_to, add_up, never
+import numpy as np
+
+from salmonsim.core.arrays import Array, Counts, Share, add_to, add_up
+from salmonsim.core.dates import DAYS_A_YEAR
 from salmonsim.core.draws import Streams
-from salmonsim.core.fish import Fate, Fish
+from salmonsim.core.fish import Fate
 from salmonsim.core.rates import RateTable
-from salmonsim.entities.cohort import Cohort, Shoal
-from salmonsim.simulation.calendar import Calendar, Turn
+from salmonsim.entities.cohort import Brood, Cohort, Shoal
+from salmonsim.fisheries.mortality import Odds
+from salmonsim.river_network.places import Weir
+from salmonsim.sampling.observations import Kind
+from salmonsim.simulation.calendar import Calendar, Process, Turn
 from salmonsim.simulation.conditions import Conditions
-from salmonsim.simulation.fishing import Fishing, Process
+from salmonsim.simulation.equivalents import AdultEquivalents
+from salmonsim.simulation.fishing import Controls, Fishing, by_month, kill
 from salmonsim.simulation.itinerary import Itinerary, Journey
-from salmonsim.simulation.ledger import Entry, Event, Ledger
+from salmonsim.simulation.ledger import Event, Ledger, Lot
+from salmonsim.simulation.legs import Leg
+from salmonsim.simulation.quotas import Deaths, Haul, Quotas
 
 Observer = Callable[[Event], None]
 
 
-class RunYear:
-    """What the cohorts of one year share."""
+@dataclass(frozen=True)
+class Setting:
+    """What a year is played in, whether in earnest or as a manager's projection."""
 
-    def __init__(
-        self,
-        number: int,
-        itinerary: Itinerary,
-        calendar: Calendar,
-        streams: Streams,
-        observer: Observer | None,
-    ) -> None:
-        scenario = itinerary.scenario
-        self.number, self.itinerary, self.calendar = number, itinerary, calendar
-        self.streams, self.observer = streams, observer
-        self.ledger = Ledger(number, recorded=number in scenario.run_years)
-        self.conditions = Conditions(number, streams, scenario.yearly_correlation)
-        self.fishing = Fishing(scenario, number, calendar, streams, observer is not None)
-        #: The fish that have reached each watershed and escaped its fisheries.
-        self.escapement: dict[str, dict[Fish, Shoal]] = defaultdict(dict)
+    itinerary: Itinerary
+    conditions: Conditions
+    equivalents: AdultEquivalents
+    streams: Streams
+    observer: Observer | None = None
 
-    def rate(self, rate: RateTable, kind: str, fish: Fish) -> Share:
-        distribution = rate.lookup(self.number - fish.brood_year, self.number, fish.stock)
-        return self.conditions.rate(distribution, kind, fish.stock)
+
+class Book:
+    """Reads a year's rates for the fish, and keeps their fates."""
+
+    def __init__(self, ledger: Ledger, setting: Setting, first_day: float) -> None:
+        self.number, self.ledger, self.calendar = ledger.year, ledger, Calendar(first_day)
+        self.conditions, self.observer = setting.conditions, setting.observer
+
+    def rate(self, rate: RateTable, kind: str, brood: Brood) -> Share:
+        year, stock = self.conditions.year, brood.lineage.stock
+        return self.conditions.rate(rate.lookup(year - brood.year, year, stock), kind, stock)
 
     def record(self, shoal: Shoal, fate: Fate, fish: Counts, rate: Share, by: str = "") -> None:
-        add_to(self.ledger.fates, Entry(shoal.fish, fate, shoal.place, by), fish)
-        self.tell(shoal, fate, fish, rate, by)
+        add_to(self.ledger.lots, Lot(shoal.brood, fate, shoal.place, by), fish)
+        if self.observer:
+            self.tell(shoal, fate, fish, rate, by)
 
     def tell(
         self,
@@ -56,48 +65,156 @@ class RunYear:
     ) -> None:
         """Pass an event to whoever follows the run."""
         if self.observer:
-            day, there = (
-                self.calendar.day_of(self.number),
+            when, where = (self.number, self.calendar.today), (shoal.place, what, by)
+            rates, there = (
+                np.broadcast_to(rate, fish.shape),
                 shoal.count if before is None else before,
             )
-            where = (shoal.place, what, by, shoal.destination)
-            self.observer(Event(shoal.fish, self.number, day, *where, rate, there, fish))
+            for group, *counts in zip(shoal.brood.groups, rates, there, fish, strict=True):
+                self.observer(Event(group, *when, *where, shoal.destination, *counts))
 
     def start_run(self, cohort: Cohort, leaving: dict[str, Counts], share: Share) -> None:
-        """Let maturing fish choose their watersheds and set off."""
-        homes = {home: part for home, part in cohort.lineage.returns_to.items() if part}
-        if not (homes and self.ledger.recorded):
-            # Nothing that is recorded depends on these fish again.
-            for area, fish in leaving.items():
-                self.record(cohort.shoals[area], Fate.LEFT, fish, share)
-            return
+        """Let maturing fish go unfollowed, since nothing that is recorded depends on them."""
+        for area, fish in leaving.items():
+            self.record(cohort.shoals[area], Fate.LEFT, fish, share)
+
+
+class RunYear(Book):
+    """What the cohorts of one year share."""
+
+    def __init__(self, ledger: Ledger, setting: Setting, controls: Controls) -> None:
+        super().__init__(ledger, setting, -DAYS_A_YEAR)
+        self.itinerary, self.streams = setting.itinerary, setting.streams
+        self.scenario, self.equivalents = self.itinerary.scenario, setting.equivalents
+        self.fishing = Fishing(self.scenario, self.number, controls)
+        self.quotas = Quotas(self.scenario, self.number, self.calendar, self.streams, self._enter)
+        #: The fish still at sea when the year is over.
+        self.staying: list[Shoal] = []
+        #: By watershed, the fish that have reached it and escaped its fisheries.
+        self.escapement: dict[str, dict[Brood, Shoal]] = defaultdict(dict)
+        #: Weeks of a run that wait for the later ones which will meet the same odds.
+        self._gathering: dict[tuple[Brood, int], tuple[Shoal, dict[int, float]]] = {}
+
+    def live(self, fish: Shoal) -> Process:
+        """Take a cohort through the stages and fishing seasons of a year at sea."""
+        cohort = Cohort.spread(fish, self, fish.draws)
+        for step in self.itinerary.at_sea[fish.brood.lineage]:
+            if step.action:
+                yield self.calendar.until(step.day, step.turn)
+                step.action(cohort)
+            else:
+                spells = [
+                    (cohort.shoals[g.place], g) for g in step.legs if g.place in cohort.shoals
+                ]
+                yield from self._meet(spells, step.day, step.turn)
+        if cohort.age < fish.brood.lineage.ages[-1]:
+            self.staying.append(cohort.gathered())
+
+    def close(self) -> list[Shoal]:
+        """Give the fish that stay at sea, and let go of all that refers back to this year."""
+        staying, self.staying = self.staying, []
+        self.escapement.clear()
+        vars(self.fishing).clear()
+        del self.quotas.enter
+        return sorted(staying, key=lambda shoal: shoal.brood.order)
+
+    def start_run(self, cohort: Cohort, leaving: dict[str, Counts], share: Share) -> None:
+        """Gather maturing fish at the river's mouth."""
+        brood, day = cohort.brood, self.calendar.today
+        if not (brood.lineage.home and self.ledger.recorded):
+            return super().start_run(cohort, leaving, share)
         for area, fish in leaving.items():
             self.tell(cohort.shoals[area], "matured", fish, share)
-        day, speed = self.calendar.day_of(self.number), cohort.lineage.life_history.km_per_day
-        draws = self.streams.named("run", *cohort.fish, self.number, day)
-        run, total = add_up(leaving.values(), draws.size), sum(homes.values())
-        for home, fish in zip(homes, draws.split(run, list(homes.values())), strict=True):
-            shoal = Shoal(cohort.fish, cohort.lineage, self, home, fish, draws, destination=home)
-            self.tell(shoal, "bound_for", fish, homes[home] / total, before=run)
-            unfished = cohort.unfished
-            if unfished is not None:
-                unfished = unfished * (share * homes[home] / total)
-            journey = self.itinerary.journey(day, speed, home)
-            self.calendar.env.process(self._swim(shoal, journey, unfished))
+        draws = self.streams.named("run", *brood.order, self.number, day)
+        run = Shoal(brood, self, "", add_up(leaving.values(), draws.size), draws)
+        if unfished := [s.unfished for s in cohort.shoals.values() if s.unfished is not None]:
+            run.unfished = add_up(unfished, draws.size) * share
+        pool = self.itinerary.pools[brood.lineage].get(day, (day,))
+        if len(pool) > 1:
+            earlier, weeks = self._gathering.pop((brood, pool[0]), (None, {}))
+            latest = [week for week in pool if week <= day and week not in weeks]
+            weeks |= dict.fromkeys(latest, run.count.sum() / len(latest))
+            if earlier:
+                run.join(earlier)
+            if day < pool[-1]:
+                self._gathering[brood, pool[0]] = run, weeks
+                return None
+            run.weeks = day - np.array(list(weeks)), np.array(list(weeks.values()))
+        return self._set_off(run, day)
 
-    def _swim(self, shoal: Shoal, journey: Journey, unfished: Array | None) -> Process:
+    def _set_off(self, run: Shoal, day: int) -> None:
+        """Let the fish choose their watersheds, and start each shoal on its way."""
+        brood, homes = run.brood, self._homes(run)
+        parts = run.draws.split(run.count, list(homes.values()))
+        for (home, share), fish in zip(homes.items(), parts, strict=True):
+            unfished = None if run.unfished is None else run.unfished * share
+            shoal = Shoal(brood, self, home, fish, run.draws, unfished, 1.0, home, run.weeks)
+            self.tell(shoal, "bound_for", fish, share, before=run.count)
+            journey = self.itinerary.journey(brood.lineage.life_history, day, home)
+            self.calendar.env.process(self._swim(shoal, journey))
+
+    def _homes(self, run: Shoal) -> dict[str, Share]:
+        lineage = run.brood.lineage
+        shares = lineage.homes(self.number)
+        away = {name: share for name, share in shares.items() if name != lineage.home}
+        if not (lineage.straying and away):
+            return {name: share / sum(shares.values()) for name, share in shares.items()}
+        straying, total = run.rate(lineage.straying, "straying"), sum(away.values())
+        return {lineage.home: 1 - straying} | {n: straying * s / total for n, s in away.items()}
+
+    def _swim(self, shoal: Shoal, journey: Journey) -> Process:
         """Take a shoal up its route, through each fishery that is open as it passes."""
         for leg in journey.legs:
-            yield self.calendar.until(self.number, leg.day, Turn.RIVER)
             shoal.place = leg.place
-            if leg.exposures:
-                yield from self.fishing.meet([(shoal, leg)])
-            if leg.mortality and not never(dying := shoal.rate(leg.mortality, "river mortality")):
-                shoal.lose(Fate.DIED_IN_RIVER, shoal.draws.binomial(shoal.count, dying), dying)
-                unfished = None if unfished is None else unfished * (1 - dying)
-        yield self.calendar.until(self.number, journey.arrival, Turn.RIVER)
+            yield from self._meet([(shoal, leg)] if leg.accrued else [], leg.day, Turn.RIVER)
+            if leg.mortality:
+                dying = shoal.rate(leg.mortality, f"{leg.cause or 'river'} mortality")
+                shoal.thin(Fate.DIED_IN_RIVER, dying, leg.cause)
+            if leg.weir:
+                self._note_unfished(shoal, sort_at(leg.weir, shoal))
+        yield self.calendar.until(journey.arrival, Turn.RIVER)
         shoal.place = shoal.destination
-        if (first := self.escapement[shoal.place].setdefault(shoal.fish, shoal)) is not shoal:
+        self._note_unfished(shoal, shoal.unfished)
+        if (first := self.escapement[shoal.place].setdefault(shoal.brood, shoal)) is not shoal:
             first.join(shoal)
-        if unfished is not None:
-            add_to(self.ledger.unfished, shoal.fish.stock, unfished)
+
+    def _note_unfished(self, shoal: Shoal, escaped: Array | None) -> None:
+        if escaped is not None:
+            add_to(self.ledger.unfished, shoal.brood.lineage.stock, escaped.sum(axis=0))
+
+    def _meet(self, spells: Sequence[tuple[Shoal, Leg]], end: float, turn: Turn) -> Process:
+        """Expose shoals to the fisheries that are open on their legs."""
+        hauls = [Haul(shoal, leg, self.fishing.waters(shoal, leg)) for shoal, leg in spells]
+        shared = [haul for haul in hauls if haul.leg.under_quota and self.quotas.binds(haul.waters)]
+        # All of a cohort's legs under a quota end together, so there is one event to wait for.
+        events = [self.quotas.join(haul) for haul in shared]
+        yield events[0] if events else self.calendar.until(end, turn)
+        for haul in hauls:
+            if haul.waters.pressures and haul not in shared:
+                shoal, odds = haul.shoal, haul.waters.odds
+                self._enter(haul, odds.draw(shoal.count, shoal.brood.clipped, shoal.draws), odds)
+
+    def _enter(self, haul: Haul, deaths: Deaths, odds: Odds) -> None:
+        shoal, leg, ledger = haul.shoal, haul.leg, self.ledger
+        kill(shoal, deaths, odds if self.observer else None)
+        if not ledger.recorded:
+            return
+        at_sea = leg.kind is Kind.OCEAN
+        worth = self.equivalents.of(shoal.brood, shoal.age, leg.day) if at_sea else 1.0
+        for (name, fate), dead in deaths.items():
+            dead = dead.sum(axis=0) if len(dead) > 1 else dead[0]
+            add_to(ledger.adult_equivalents, (shoal.brood.lineage.stock, name), dead * worth)
+            if fate is Fate.LANDED and self.conditions.foreseen is None:
+                timed = haul.waters.leg if leg.dated else leg
+                months = by_month(shoal, timed, *odds.landings[name], dead.sum())
+                add_to(ledger.landed_by_month, name, months)
+
+
+def sort_at(weir: Weir, shoal: Shoal) -> Array | None:
+    """Remove fish at a weir, and give those that it would have removed had there been no fishing."""
+    caught, before = shoal.rate(weir.efficiency, "weir"), shoal.unfished
+    if weir.removes == "clipped":
+        caught = shoal.brood.clipped[:, None] * caught
+    if np.any(caught):
+        shoal.thin(Fate.WEIR, caught)
+    return None if before is None else before - shoal.unfished

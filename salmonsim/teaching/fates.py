@@ -13,15 +13,18 @@ from salmonsim.teaching.steps import BOUND_FOR, MATURED, RELEASED, Step
 Factors = tuple[tuple[str, float], ...]
 
 _CAUGHT = (Fate.LANDED, *INCIDENTAL)
+_AT_THE_END: dict[str, int] = {Fate.HATCHERY: 1, Fate.WEIR: 2, Fate.SPAWNED: 3}
 _PASSED: dict[str, str] = {
     MATURED: "stay",
     Fate.HATCHERY: "pass hatchery",
+    Fate.WEIR: "pass weir",
     **dict.fromkeys(_CAUGHT, "escape"),
 }
 _MET: dict[str, str] = {
     MATURED: "mature",
     Fate.LANDED: "landed",
     Fate.HATCHERY: "enter",
+    Fate.WEIR: "removed",
     **dict.fromkeys(INCIDENTAL, "killed"),
 }
 
@@ -95,5 +98,5 @@ def _up_river(steps: Sequence[Step], run: Path, route: Sequence[str]) -> list[Pa
     start = next(step for step in steps if step.what == BOUND_FOR)
     fork = (("turn", start.rate),) if start.rate < 1 else ()
     rest = [step for step in steps if step is not start]
-    rest.sort(key=lambda s: (route.index(s.place), s.what == Fate.SPAWNED, s.what == Fate.HATCHERY))
+    rest.sort(key=lambda s: (route.index(s.place), _AT_THE_END.get(s.what, 0)))
     return _along(rest, start.fish, run.factors + fork)[0]

@@ -18,6 +18,8 @@ _WORDS = {
     RELEASED: "set out as juveniles",
     MATURED: "mature and leave the sea",
     BOUND_FOR: "make for {destination}",
+    Fate.DIED_AS_JUVENILE: "die on the way to sea",
+    Fate.WEIR: "are removed at the weir",
     Fate.DIED_AT_SEA: "die naturally",
     Fate.DIED_IN_RIVER: "die in the river",
     Fate.LANDED: "are landed by {by}",
@@ -52,7 +54,7 @@ class Step:
     @property
     def waters(self) -> str:
         """The place, with all the ocean's areas as one."""
-        return self.place if self.destination else OCEAN
+        return self.place if self.destination or self.what == Fate.DIED_AS_JUVENILE else OCEAN
 
     @property
     def time(self) -> float:
@@ -68,6 +70,8 @@ class Step:
     def event(self) -> str:
         if self.what == Fate.DIED_AT_SEA and self.by:
             return f"die naturally ({self.by})"
+        if self.what == Fate.DIED_IN_RIVER and self.by:
+            return "die while holding"
         return _WORDS[self.what].format(by=self.by, destination=self.destination)
 
 

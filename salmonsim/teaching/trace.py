@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from salmonsim.core import limits
 from salmonsim.core.draws import EXPECTED, Streams
 from salmonsim.core.errors import InputError, Problem, listing, unknown
-from salmonsim.core.fish import Fate, Group, Origin, Tag
+from salmonsim.core.fish import ESCAPED, Fate, Group, Origin, Tag
 from salmonsim.entities.stocks import Lineage
 from salmonsim.files.output import Content, Findings
 from salmonsim.runs.cautions import cautions
@@ -148,8 +148,8 @@ class Trace(Findings):
 
     @property
     def escapement(self) -> float:
-        """The fish that spawn in a river or enter a hatchery."""
-        return self._life.total(Fate.SPAWNED, Fate.HATCHERY)
+        """The fish that spawn in a river, enter a hatchery or are removed at a weir."""
+        return self._life.total(*ESCAPED)
 
     @property
     def warnings(self) -> list[str]:

@@ -1,0 +1,112 @@
+"""Values for the fish and the river that can have no effect, or are overruled."""
+
+from collections.abc import Iterator
+
+from salmonsim.core.dates import format_date
+from salmonsim.core.errors import Problem
+from salmonsim.core.fish import Origin
+from salmonsim.core.rates import ZERO
+from salmonsim.core.values import parse_range
+from salmonsim.entities.life_cycle import AFTER_FISHING, Maturation, OceanFishing
+from salmonsim.entities.recruitment import Constant
+from salmonsim.sampling.observations import Kind
+from salmonsim.scenario.parameters import unused
+from salmonsim.scenario.references import tables_in
+from salmonsim.scenario.scenario import Scenario
+
+
+def cautions(scenario: Scenario) -> Iterator[Problem]:
+    for check in (_spawners, _idle_parameters, _out_of_reach, _order, _places, _years):
+        yield from check(scenario)
+
+
+def _spawners(scenario: Scenario) -> Iterator[Problem]:
+    weightless = not any(scenario.spawner_weights.get(age, 1) for age in scenario.ages)
+    stocks = scenario.natural_stocks.values()
+    if weightless and any(not isinstance(stock.recruitment, Constant) for stock in stocks):
+        why = "every age counts for 0, so there are never any spawners"
+        yield Problem(why, ("spawner_weights",))
+    visited = {
+        h for own in scenario.lineages if own.origin is Origin.HATCHERY for h in own.returns_to
+    }
+    for name, stock in scenario.natural_stocks.items():
+        if stock.relative_reproductive_success != 1 and scenario.home_of(name) not in visited:
+            why = "does nothing, since no hatchery's fish come to spawn here"
+            yield Problem(why, ("natural_stocks", name, "relative_reproductive_success"))
+
+
+def _idle_parameters(scenario: Scenario) -> Iterator[Problem]:
+    """Leave alone those of an extended file, which may have served what this one removed."""
+    source = scenario.source
+    for name, why in unused(source.data).items():
+        if (place := source.place_of(("parameters", name))).line and (
+            place.file == source.place_of(()).file
+        ):
+            yield Problem(why, ("parameters", name))
+
+
+def _out_of_reach(scenario: Scenario) -> Iterator[Problem]:
+    """Find values for years that the run never gets to, or for ages that no stock has."""
+    years, ages = scenario.run_years, scenario.ages
+    for path, table in tables_in(scenario.source.data):
+        keys = {key: span for key in table if (span := parse_range(key))}
+        if keys and path[-1:] in (("by_year",), ("ramp",)):
+            if min(span[0] for span in keys.values()) > years[-1]:
+                yield Problem(f"starts after the last year, {years[-1]}; check first_year", path)
+        elif path == ("spawner_weights",) or (path[:1], path[2:]) == (("fisheries",), ("rate",)):
+            for key in (key for key, span in keys.items() if not set(span) & set(ages)):
+                yield Problem("no stock has this age", (*path, key))
+
+
+def _order(scenario: Scenario) -> Iterator[Problem]:
+    """Find runs whose dates overrule a life cycle that was written out."""
+    if "life_cycle" not in scenario.source.data:
+        return
+    kinds = [
+        isinstance(s, Maturation)
+        for s in scenario.life_cycle
+        if isinstance(s, Maturation | OceanFishing)
+    ]
+    date = next(stage.date for stage in scenario.life_cycle if isinstance(stage, Maturation))
+    ocean = [f for f in scenario.fisheries.values() if scenario.kind_of(f.at[0]) is Kind.OCEAN]
+    seasons = [fishery.open_season(Kind.OCEAN, scenario.first_year) for fishery in ocean]
+    opens = min((season.start for season in seasons), default=AFTER_FISHING)
+    for name, history in scenario.life_histories.items():
+        if (run := history.run_days) is None:
+            continue
+        clashes = [] if date is None else [f"maturation's date, {format_date(date)}"]
+        if seasons and (run.end > opens + 1 if kinds[0] else run.end <= opens):
+            order = (
+                "maturation before ocean_fishing" if kinds[0] else "ocean_fishing before maturation"
+            )
+            clashes.append(f"the order {order}")
+        if clashes:
+            why = f"fish leave the sea on these dates, which overrule {' and '.join(clashes)}"
+            yield Problem(f"{why} in life_cycle", ("life_histories", name, "run"))
+
+
+def _places(scenario: Scenario) -> Iterator[Problem]:
+    route, lineages = scenario.network.route, scenario.lineages
+    adults = {place for own in lineages for home in own.returns_to for place in route(home)}
+    juveniles = {place for own in lineages if own.start for place in route(own.start)}
+    clips = scenario.hatcheries or any(s.tagged.at(0) for s in scenario.natural_stocks.values())
+    for name, place in scenario.river.items():
+        idle = {
+            "mortality": place.mortality != ZERO and name not in adults and "adult swims here",
+            "weir": place.weir and name not in adults and "adult swims here",
+            "juvenile_mortality": place.juvenile_mortality != ZERO
+            and name not in juveniles
+            and "juvenile swims here",
+        }
+        if place.weir and place.weir.removes == "clipped" and not clips:
+            idle["weir"] = "fish is clipped"
+        for key, why in idle.items():
+            if why:
+                yield Problem(f"does nothing, since no {why}", ("river", name, key))
+
+
+def _years(scenario: Scenario) -> Iterator[Problem]:
+    if scenario.year_types and '"by_year_type"' not in scenario.model_dump_json(
+        exclude={"parameters"}
+    ):
+        yield Problem("does nothing, since no rate is written by_year_type", ("year_types",))

@@ -1,0 +1,96 @@
+"""Harvest plans that are steered by the programme's own estimates."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from salmonsim.core.arrays import Array, Share, add_to, divide
+from salmonsim.core.draws import Streams
+from salmonsim.core.fish import ESCAPED, Fate
+from salmonsim.entities.cohort import Shoal
+from salmonsim.estimators.estimates import Estimates
+from salmonsim.estimators.forecasts import Forecast
+from salmonsim.fisheries.plans import HarvestPlan
+from salmonsim.sampling.observations import Stratum
+from salmonsim.scenario.scenario import Scenario
+from salmonsim.simulation.fieldwork import Fieldwork, blank_observations, surveys
+from salmonsim.simulation.fishing import Controls
+from salmonsim.simulation.ledger import Ledger
+from salmonsim.simulation.management import Managers, Picture
+
+
+class InformedManagers(Managers):
+    """Managers who read each year's estimates, and plan the next by them.
+
+    They know the scenario's mean rates, and the mix of ages and clips that those give. How many
+    fish each stock has, they learn only from the forecast.
+    """
+
+    def __init__(
+        self, scenario: Scenario, streams: Streams, usual_sea: Callable[[], Sequence[Shoal]]
+    ) -> None:
+        super().__init__(scenario, streams)
+        self._find_usual_sea = usual_sea
+        outlooks = (plan.forecast for plan in scenario.harvest_plans.values())
+        forecasts = [own for own in outlooks if isinstance(own, Forecast)]
+        self.memory = max(forecast.memory() for forecast in forecasts)
+        self.estimates: dict[str, dict[int, Estimates]] = {own.estimator: {} for own in forecasts}
+        self.programme = list(surveys(scenario))
+        self.known = blank_observations(scenario, streams.size)
+        self.samples: dict[int, Sequence[Stratum]] = {}
+
+    def review(self, ledger: Ledger) -> None:
+        """Sample and estimate the year that has just ended."""
+        fieldwork, year = Fieldwork.of(self.scenario, ledger, self.streams), ledger.year
+        self.samples[year] = fieldwork.observe(self.programme)
+        self.known = fieldwork.with_releases(self.known)
+        latest = replace(self.known, years={year: self.samples[year]})
+        for name, kept in self.estimates.items():
+            kept[year] = fieldwork.estimates[name] = self.scenario.estimator(name).apply(
+                latest, year
+            )
+            kept.pop(year - self.memory, None)
+        self.samples.pop(year - self.memory, None)
+
+    def believed(
+        self, plan: HarvestPlan, ledger: Ledger, truth: Picture, allowed: Mapping[str, Array]
+    ) -> Picture:
+        forecast, year = plan.forecast, ledger.year
+        if not isinstance(forecast, Forecast) or year < self.scenario.first_year + forecast.years:
+            return super().believed(plan, ledger, truth, allowed)
+        usual = Picture.of(year, truth.setting, [self._dated(s, year) for s in self._usual_sea], ())
+        usually = self._production(usual, Controls(self.planned, allowed), forecast)
+        past = {
+            y: e
+            for y, e in self.estimates[forecast.estimator].items()
+            if y >= year - forecast.memory()
+        }
+        foreseen = forecast.checked(past, replace(self.known, years=dict(self.samples)), year)
+        # A stock with no forecast is taken to be of its usual size.
+        factors: dict[str, Share] = {
+            stock: np.where(np.isnan(fish), 1.0, divide(fish, usually.get(stock, 0.0)))
+            for stock, fish in foreseen.items()
+        }
+        return usual.scaled(factors)
+
+    @cached_property
+    def _usual_sea(self) -> Sequence[Shoal]:
+        return self._find_usual_sea()
+
+    def _dated(self, shoal: Shoal, year: int) -> Shoal:
+        """Give a usual cohort the brood year of the fish that have its age now."""
+        brood = replace(shoal.brood, year=shoal.brood.year + year - self.scenario.first_year)
+        return replace(shoal, brood=brood, count=shoal.count.repeat(self.streams.size, axis=1))
+
+    def _production(
+        self, picture: Picture, controls: Controls, forecast: Forecast
+    ) -> dict[str, Array]:
+        """Give the catch and escapement that the forecast counts, at last year's effort."""
+        youngest, production = self.scenario.ages[0], dict[str, Array]()
+        for (brood, fate, _, _), fish in picture.project(controls).ledger.lots.items():
+            counted = forecast.counts_youngest or picture.year - brood.year > youngest
+            if counted and (fate is Fate.LANDED or fate in ESCAPED):
+                add_to(production, brood.lineage.stock, fish.sum(axis=0))
+        return production
