@@ -16,10 +16,9 @@ from salmonsim.estimators.joint.lots import Lot
 from salmonsim.estimators.joint.uncertain import Noise, Uncertain, covariance_of
 
 #: The share of the variance of d that is the same at all ages.
-_LASTING = 0.75
-#: The standard deviations of d that are tried, and their prior chances: even odds of none.
+_LASTING = 0.9
+#: The standard deviations of d that are tried, each as likely as the others beforehand.
 _SPREADS = np.array([0, 0.05, 0.1, 0.2, 0.4, 0.8])
-_PRIOR = np.array([16, 8, 4, 2, 1, 1]) / 32
 
 
 class Differences:
@@ -52,7 +51,7 @@ def spread_in(gaps: Sequence[Uncertain], lots: Sequence[Lot], catches: Array) ->
     """Estimate the spread of d from each lot's gap and its expected catch.
 
     A few hatcheries say little, so the estimate is the mean over the spreads that are tried,
-    weighted by their prior chances and their restricted likelihoods.
+    weighted by their restricted likelihoods.
     """
     from scipy.special import ndtr
 
@@ -71,7 +70,7 @@ def spread_in(gaps: Sequence[Uncertain], lots: Sequence[Lot], catches: Array) ->
     plain[:, -1, -1] = 1e300
     added[:, :-1, :-1] = catches.T[:, :, None] * catches.T[:, None, :] * alike
     logs = np.array([_log_likelihood(plain + own**2 * added) for own in _SPREADS])
-    weights = _PRIOR[:, None] * np.exp(logs - logs.max(axis=0))
+    weights = np.exp(logs - logs.max(axis=0))
     variance = _SPREADS**2 @ weights / weights.sum(axis=0)
     gain = logs.max(axis=0) - logs[0]
     return Spread(variance, np.where(gain > 0, ndtr(-np.sqrt(2 * gain)), 1.0))

@@ -55,7 +55,8 @@ class Joint(Moments, type="joint"):
         gaps = 2 * (len(data.found) + len(observations.ages))
         size = observations.size
         for chunk in np.array_split(np.arange(size), min(size * gaps**2 // _MOST_CELLS + 1, size)):
-            found.take(chunk, *fit(data.pick(chunk)))
+            for at, fitted, settled in fit(data.pick(chunk)):
+                found.take(chunk[at], fitted, settled)
         self.add_loss(estimates, observations, year, found.escapements)
         loss = estimates.values[:, COLUMN[Quantity.ESCAPEMENT_LOSS]]
         np.maximum(loss, 0, out=loss)
@@ -79,24 +80,35 @@ class _Findings:
     def __init__(self, estimates: Estimates, observations: Observations, in_full: bool) -> None:
         self.estimates, self.observations, self.in_full = estimates, observations, in_full
         size, ages = observations.size, observations.ages
-        self.failed = np.zeros(size, dtype=bool)
+        self.failed = np.ones(size, dtype=bool)
         self.escapements = {
             stock: NaturalFish(estimates[stock, Quantity.ESCAPEMENT], np.zeros((len(ages), size)))
             for stock in observations.surrogates
         }
 
-    def take(self, chunk: Array, fitted: Fit, converged: Array) -> None:
-        self.failed[chunk] = ~converged
+    def take(self, chunk: Array, fitted: Fit, settled: Array) -> None:
+        """Write a fit. A later one will replace it in the replicates that it has not settled."""
+        self.failed[chunk] = ~settled
+        for fish in self.escapements.values():
+            fish.by_age[:, chunk] = 0
         hatcheries, natural = self.observations.hatcheries, self.observations.surrogates
         stocks = {stock: self._stock(stock, chunk, fitted) for stock in (*hatcheries, *natural)}
         for quantity in (Quantity.PRODUCTION, *(PARTS if self.in_full else ())):
             fish = {stock: own[quantity] for stock, own in stocks.items()}
-            for name, members in ((ALL_HATCHERY, hatcheries), (ALL_NATURAL, natural)):
+            shared = {stock: fitted.adjustment.shared(own) for stock, own in fish.items()}
+            sums = {
+                ALL_HATCHERY: hatcheries,
+                ALL_NATURAL: natural,
+                ALL: (ALL_HATCHERY, ALL_NATURAL),
+            }
+            for name, members in sums.items():
                 fish[name] = total(fish[stock] for stock in members)
-            fish[ALL] = fish[ALL_HATCHERY] + fish[ALL_NATURAL]
+                shared[name] = sum(
+                    (shared[s] for s in members), fitted.adjustment.shared(Uncertain())
+                )
             for stock, own in fish.items():
                 errors = self._vector(self.estimates.standard_errors, (stock, quantity))
-                errors[chunk] = fitted.adjustment.standard_error(own)
+                errors[chunk] = fitted.adjustment.standard_error(own, shared[stock])
         for name, p_values in fitted.checks().items():
             self._vector(self.estimates.fit_checks, name)[chunk] = p_values
         self._rivers(chunk, fitted)
@@ -129,8 +141,8 @@ class _Findings:
             fish.by_age[:, np.isnan(fish.total)] = np.nan
         hatcheries, setting = self.observations.hatcheries, model.data.setting
         for river, tallies in grounds.items():
-            everyone = total(tally.everything for tally in tallies)
             own = [(stock, fish) for tally in tallies for stock, fish in tally.stocks.items()]
+            everyone = total(tally.everything for tally in tallies)
             if any(setting.lacking.values()) or setting.tag_rate:
                 wild = [fish for stock, fish in own if stock not in hatcheries]
                 reared = everyone - total([*wild, *(f for t in tallies for f in t.natural)])

@@ -1,6 +1,6 @@
 """Finding the totals and ratios that fit best, and asking whether they fit well enough."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -82,29 +82,28 @@ def _spread(model: Model) -> Spread | None:
     return spread_in([gap.fish for gap in gaps.values()], [*gaps], catches)
 
 
-def fit(data: SurveyData) -> tuple[Fit, Array]:
-    """Fit by Fisher scoring, and say in which replicates it converged.
+def fit(data: SurveyData) -> Iterator[tuple[Array, Fit, Array]]:
+    """Fit by Fisher scoring. Yield some replicates, their fit, and which of them it settles.
 
     Each replicate stops by itself, so that its result does not depend on the others.
     """
     first, strata = data.first_ratios(), len(data.strata)
     trial = np.vstack([data.estimated, *first.values()])
     last, strides, moving = np.zeros(trial.shape), np.ones(trial.shape), np.arange(data.size)
-
-    def model_at(at: Array) -> Model:
-        ratios = dict(zip(first, trial[strata:, at], strict=True))
-        return Model(data.pick(at), trial[:strata, at], ratios)
-
-    everyone, model = moving, model_at(moving)
-    spread = _spread(model)
+    spread = None
     for number in range(MOST_STEPS):
         values = trial[:, moving]
-        now = Fit.of(model_at(moving) if number else model, spread, moving)
+        ratios = dict(zip(first, values[strata:], strict=True))
+        model = Model(data.pick(moving), values[:strata], ratios)
+        spread = spread if number else _spread(model)
+        now = Fit.of(model, spread, moving)
         step = np.vstack([now.next_totals(), *map(now.next_ratio, first)]) - values
         # Shortening a step that turns back stops the fit from swinging between two points.
         stride = np.minimum(strides[:, moving] * np.where(step * last[:, moving] < 0, 0.5, 1.2), 1)
         trial[:, moving], last[:, moving], strides[:, moving] = values + stride * step, step, stride
-        moving = moving[~(np.abs(stride * step) <= _TOLERANCE * (1 + values)).all(axis=0)]
-        if not moving.size:
-            break
-    return Fit.of(model_at(everyone), spread, everyone), ~np.isin(everyone, moving)
+        # The first weights come from the surveys' own totals, so no fit stops at them.
+        settled = (np.abs(stride * step) <= _TOLERANCE * (1 + values)).all(axis=0)
+        if number and settled.any():
+            yield moving, now, settled
+            if not (moving := moving[~settled]).size:
+                return

@@ -9,7 +9,7 @@ import numpy as np
 from salmonsim.core.arrays import Array, Share
 
 #: A source that touches more rows than this is cheaper in a matrix product than pair by pair.
-_WIDE = 6
+_WIDE = 16
 
 
 @dataclass(eq=False, slots=True)
@@ -27,7 +27,7 @@ class Uncertain:
     @classmethod
     def noisy(cls, variance: Share, value: Share = 0.0) -> "Uncertain":
         """Give a value with a source of noise of its own."""
-        return cls(value, {Noise(variance): 1.0})
+        return cls(value, {Noise(variance): 1.0} if np.count_nonzero(variance) else {})
 
     def __add__(self, other: "Uncertain") -> "Uncertain":
         return total((self, other))
@@ -103,7 +103,7 @@ class Adjustment:
         weights = np.linalg.solve(self.covariance, values.T[..., None])
         #: The gaps over their covariance, indexed by gap and replicate.
         self.weights: Array = np.ascontiguousarray(weights[..., 0].T)
-        self._pulls: dict[Noise, Share] = {}
+        self._likeliest: dict[Noise, Share] = {}
         self._precision: Array | None = None
 
     @property
@@ -114,26 +114,32 @@ class Adjustment:
 
     def pull(self, noise: Noise) -> Share:
         """Give a source's likeliest value over its variance."""
-        if noise not in self._pulls:
-            rows = self._touched.get(noise, ())
-            self._pulls[noise] = sum((slope * self.weights[row] for row, slope in rows), 0.0)
-        return self._pulls[noise]
+        return sum((slope * self.weights[row] for row, slope in self._touched.get(noise, ())), 0.0)
 
     def value(self, estimate: Uncertain) -> Array:
         """Take the likeliest error out of an estimate."""
         value = np.zeros(self.size) + estimate.value
         for noise, slope in estimate.slopes.items():
             if noise in self._touched:
-                value -= slope * noise.variance * self.pull(noise)
+                if noise not in self._likeliest:
+                    self._likeliest[noise] = noise.variance * self.pull(noise)
+                value -= slope * self._likeliest[noise]
         return value
 
-    def standard_error(self, estimate: Uncertain) -> Array:
-        """Give the error that is left in an adjusted estimate."""
+    def shared(self, estimate: Uncertain) -> Array:
+        """Give an estimate's covariance with the gaps, indexed by gap and replicate."""
         shared = np.zeros((self.rows, self.size))
         for noise, slope in estimate.slopes.items():
-            for row, other in self._touched.get(noise, ()):
-                shared[row] += slope * other * noise.variance
-        return np.asarray(np.sqrt(np.maximum(estimate.variance() - self.squared(shared), 0)))
+            if rows := self._touched.get(noise):
+                weighted = slope * noise.variance
+                for row, other in rows:
+                    shared[row] += weighted * other
+        return shared
+
+    def standard_error(self, estimate: Uncertain, shared: Array | None = None) -> Array:
+        """Give the error that is left in an adjusted estimate."""
+        explained = self.squared(self.shared(estimate) if shared is None else shared)
+        return np.asarray(np.sqrt(np.maximum(estimate.variance() - explained, 0)))
 
     def squared(self, direction: Array) -> Array:
         """Weigh a vector, indexed by gap and replicate, by the gaps' precision."""
