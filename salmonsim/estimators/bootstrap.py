@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from salmonsim.core.arrays import Array, add_up, divide
+from salmonsim.core.arrays import Array, add_to, add_up, divide
 from salmonsim.core.draws import Draws
 from salmonsim.core.fish import Group, Tag
 from salmonsim.estimators.expansion import Brood, TagWeights
@@ -125,6 +125,11 @@ def vary_stand_ins(stratum: Stratum, draws: Draws) -> Stratum:
         if tag.group is not Group.CFM:
             # These counts are divisors, and no crew finds a small fraction of one tag.
             tags[tag] = np.where(count < 1, np.rint(count), count)
+    broods: dict[Brood, Array] = {}
+    for tag, count in tags.items():
+        add_to(broods, (tag.stock, tag.brood_year), count)
+    # So are a brood's CFM tags together, where they stand in.
+    tags = {tag: count * (broods[tag.stock, tag.brood_year] >= 0.5) for tag, count in tags.items()}
     return replace(stratum, sample=replace(sample, tags=tags))
 
 

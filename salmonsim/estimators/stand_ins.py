@@ -102,11 +102,17 @@ class StandIns:
         """Give the catch for each fish that got home, of whatever stands in for a stock."""
         key = (self.pool(self.surrogate_of(stock), kind), kind)
         if key not in self._ratios:
-            known = (*self.observations.hatcheries, *self.observations.surrogates)
-            self._ratios[key] = self._ratio(
-                [s for s in known if self.pool(s, kind) == key[0]], kind
-            )
+            self._ratios[key] = self._ratio(self._members(stock, kind), kind)
         return self._ratios[key]
+
+    def tags_for(self, stock: str, kind: Kind, age: int) -> set[Tag]:
+        """Give the tags of one age that stand in for a natural stock in a kind of fishery."""
+        return {t for own in self._members(stock, kind) for t in self.tags(own, self.year - age)}
+
+    def _members(self, stock: str, kind: Kind) -> list[str]:
+        pool = self.pool(self.surrogate_of(stock), kind)
+        known = (*self.observations.hatcheries, *self.observations.surrogates)
+        return [own for own in known if self.pool(own, kind) == pool]
 
     def _ratio(self, stocks: Sequence[str], kind: Kind) -> CatchRatio:
         places = (of_kind(self.strata, kind), of_kind(self.strata, *IN_WATERSHED))

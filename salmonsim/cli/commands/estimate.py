@@ -25,4 +25,6 @@ def command(
     terminal.say("\n".join(report.answer(found)))
     for name, rows in report.latest(found):
         terminal.show(report.estimates_table(rows, "production", f"Production by {name}"))
+        if table := report.sensitivity_table(found, name):
+            terminal.show(table)
     terminal.wrote(target.path)

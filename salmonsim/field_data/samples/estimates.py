@@ -12,6 +12,7 @@ from salmonsim.core.draws import Draws, Streams
 from salmonsim.estimators.bootstrap import redraw, redraw_origins, redraw_tag_rates, vary_stand_ins
 from salmonsim.estimators.estimates import (
     ALL_HATCHERY,
+    ALL_NATURAL,
     FIT_CHECKS,
     FIT_LEVEL,
     TOTALS,
@@ -26,7 +27,10 @@ from salmonsim.estimators.joint.estimator import Joint
 from salmonsim.estimators.lost_tags import LostTags, gain_of
 from salmonsim.estimators.moments import Moments
 from salmonsim.estimators.reconstruction import Reconstruction
+from salmonsim.estimators.unseen import unseen_fish, unseen_shares
 from salmonsim.estimators.variance import HATCHERY_SHARE, analytic_errors
+from salmonsim.estimators.year import MomentsYear
+from salmonsim.field_data.samples.cautions import ocean_mismatch, sample_cautions
 from salmonsim.sampling.observations import Observations, Stratum
 
 
@@ -104,7 +108,7 @@ class YearEstimates:
     @cached_property
     def _analytic(self) -> Mapping[Key, Array]:
         if type(self.estimator) is Moments:
-            return analytic_errors(self.estimator.working(self.bootstrap.observations, self.year))
+            return analytic_errors(self._work)
         shares = {(river, HATCHERY_SHARE): se for river, se in self.point.share_errors.items()}
         return self.point.standard_errors | shares
 
@@ -133,6 +137,8 @@ class YearEstimates:
             lower, upper = lower + value - middle, upper + value - middle
         if key in self.point.intervals:
             lower, upper = (float(end[0]) for end in self.point.intervals[key])
+        if lower <= 0 or key[1] == HATCHERY_SHARE:
+            error, lower, upper = self._at_an_edge(key, value, error, lower, upper)
         lowest = -np.inf if key[1] == Quantity.ESCAPEMENT_LOSS or value < 0 else 0.0
         highest = 1.0 if key[1] == HATCHERY_SHARE else np.inf
         return {
@@ -141,6 +147,35 @@ class YearEstimates:
             "upper": min(upper, highest),
             "method": method,
         }
+
+    def _at_an_edge(
+        self, key: Key, value: float, error: float, lower: float, upper: float
+    ) -> tuple[float, float, float]:
+        """Widen an interval that has shrunk because its estimate and draws are stopped at 0."""
+        if not isinstance(self.estimator, Moments) or key[1] == Quantity.ESCAPEMENT_LOSS:
+            return error, lower, upper
+        if key[1] == HATCHERY_SHARE:
+            reared, natural = unseen_shares(self._work, key[0])
+            if value == 1:
+                lower = min(lower, 1 - max(natural, Z90 * error))
+            return error, lower, max(upper, reared) if value == 0 else upper
+        stocks = self.bootstrap.observations.surrogates if key[0] == ALL_NATURAL else [key[0]]
+        if stocks and all((stock, key[1]) in self.point.unclipped for stock in stocks):
+            drawn = self._drawn_for_natural.unclipped
+            spread = float(np.nansum([drawn[stock, key[1]] for stock in stocks], axis=0).std())
+            # The limit is that of an estimate of 0, with the error that it has before the stop.
+            error, upper = error if value else spread, max(upper, Z90 * spread)
+        return error, lower, upper if value else max(upper, unseen_fish(self._work, *key))
+
+    @cached_property
+    def _work(self) -> MomentsYear:
+        return self._working(self.bootstrap.observations)
+
+    def _working(self, observations: Observations) -> MomentsYear:
+        method = self.estimator if isinstance(self.estimator, Moments) else Moments()
+        work = method.working(observations, self.year)
+        work.work_out()
+        return work
 
     def rows(self) -> Iterator[dict[str, Any]]:
         observations = self.bootstrap.observations
@@ -159,6 +194,23 @@ class YearEstimates:
         yield from (what for what, times in self.point.events.items() if times)
         if isinstance(self.estimator, Reconstruction):
             yield "the intervals take the assumed hatchery shares as exact, and those matter most"
+        if isinstance(self.estimator, Moments):
+            yield from self._cautions()
         for check, p_values in self.point.fit_checks.items():
             if p_values[0] < FIT_LEVEL:
-                yield f"a fit check failed (p = {p_values[0]:.2g}): {FIT_CHECKS[check]}"
+                p_value = "p < 0.001" if p_values[0] < 0.001 else f"p = {p_values[0]:.3f}"
+                yield f"a fit check failed ({p_value}): {FIT_CHECKS[check]}"
+
+    def _cautions(self) -> Iterator[str]:
+        drawn = self._working(self.bootstrap.around(self.year))
+        yield from sample_cautions(self._work, drawn)
+        if isinstance(self.estimator, Joint):
+            return
+        yield from ocean_mismatch(self._work, drawn)
+        matrices = (s.sample.misreading or {} for s in self._work.strata if s.sample)
+        misread = any(row.get(age, 0) < 1 for matrix in matrices for age, row in matrix.items())
+        if misread and self.point[ALL_NATURAL, Quantity.OCEAN_CATCH][0] > 0:
+            yield (
+                "this estimator takes the scales as read, though the misreading table says that "
+                "some are wrong. Small natural runs then come out too high; joint corrects for it"
+            )

@@ -12,7 +12,7 @@ from salmonsim.field_data.samples.tables import LAYOUTS
 from salmonsim.files.yaml_text import write_value
 from salmonsim.runs.blocks import blocks_of
 from salmonsim.runs.results import Results
-from salmonsim.sampling.observations import Kind, Observations, Stratum
+from salmonsim.sampling.observations import Belief, Kind, Observations, Stratum
 from salmonsim.scenario.description import FORMAT
 from salmonsim.scenario.scenario import Scenario
 from salmonsim.simulation.fieldwork import observe
@@ -31,9 +31,19 @@ def sample_files(results: Results) -> dict[str, pd.DataFrame]:
         )
         for name, columns in LAYOUTS.items()
     }
+    # Most programmes have no genotypes, and their folders need no trace of them.
+    unused = [name for name in ("parentage.csv", "genotypes.csv") if tables[name].empty]
+    tables = {name: table for name, table in tables.items() if name not in unused}
+    if (strata := tables["strata.csv"]).otolith_miss_rate.isna().all():
+        tables["strata.csv"] = strata.drop(columns=["otolith_miss_rate", "otolith_miss_se"])
     first = results.dataset[["truth", "estimate"]].isel(replicate=0)
     truth = first.to_dataframe(["estimator", "year", "stock", "quantity"]).dropna(subset="truth")
     return {**tables, "truth.csv": truth.reset_index()}
+
+
+def _first(fish: Any) -> int:
+    """Give a release's size in the one replicate, though it may be the same in all."""
+    return round(float(np.ravel(fish)[0]))
 
 
 def _flag(value: bool) -> str:
@@ -68,6 +78,7 @@ class _Export:
         # Excel would take 2-5 for a date.
         yield from (("youngest_age", ages[0]), ("oldest_age", ages[-1]))
         yield "selective", _flag(self.observations.selective)
+        yield "simulated", "yes"
         for name, estimator in self.scenario.estimators.items():
             options: Mapping[str, Any] = estimator.model_dump(mode="json", exclude_defaults=True)
             if name != estimator.type_name:
@@ -82,11 +93,17 @@ class _Export:
     def releases(self) -> Iterator[Row]:
         for record in self.observations.releases:
             brood = (record.stock, record.release, record.brood_year)
-            for group, fish in record.tagged.items():
-                if fish:
+            for group, own in record.tagged.items():
+                if fish := _first(own):
                     clipped = _flag(group is not Group.STEALTH)
                     yield *brood, str(group), self._code(record.tag(group)), fish, clipped
-            yield *brood, "remainder", None, record.remainder, _flag(record.remainder_clipped)
+            yield (
+                *brood,
+                "remainder",
+                None,
+                _first(record.remainder),
+                _flag(record.remainder_clipped),
+            )
         years, ages = self.scenario.run_years, self.observations.ages
         for name, stock in self.scenario.natural_stocks.items():
             for year in range(years[0] - ages[-1], years.stop - ages[0]):
@@ -102,7 +119,8 @@ class _Export:
             total = (None if np.isnan(n) else repr(n).removesuffix(".0") for n in numbers)
             sample = stratum.sample
             counts = (sample.size[0], sample.clipped_untagged[0]) if sample else (None, None)
-            yield *about, *total, *counts
+            missed = sample.otolith_miss_rate if sample else Belief(0)
+            yield *about, *total, *counts, *(map(repr, missed) if any(missed) else (None, None))
 
     def recoveries(self) -> Iterator[Row]:
         for year, name, sample in self.samples:
@@ -123,3 +141,17 @@ class _Export:
         for name, matrix in matrices.items():
             for age in (age for age in matrix or () if age in self.observations.ages):
                 yield from ((name, age, read, repr(share)) for read, share in matrix[age].items())
+
+    def parentage(self) -> Iterator[Row]:
+        for brood, belief in self.observations.parentage.items():
+            yield *brood, *map(repr, belief)
+
+    def genotypes(self) -> Iterator[Row]:
+        for year, name, sample in self.samples:
+            if found := sample.genotypes:
+                for brood, fish in sorted(found.assigned.items()):
+                    yield from [(year, name, *brood, None, fish[0])] if fish[0] else ()
+                aged = {age: fish[0] for age, fish in sorted(found.unassigned_aged.items())}
+                yield from ((year, name, None, None, age, n) for age, n in aged.items() if n)
+                if (unaged := found.unassigned[0] - sum(aged.values())) or not found.size[0]:
+                    yield year, name, None, None, None, unaged

@@ -1,8 +1,8 @@
 """Reading a folder or workbook of field samples into Observations."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +11,14 @@ import numpy as np
 from salmonsim.core import limits
 from salmonsim.core.arrays import Array
 from salmonsim.core.errors import Problem, listing, quote, refuse
-from salmonsim.core.fish import Tag
 from salmonsim.core.tables import whole
 from salmonsim.estimators.estimator import Estimator
-from salmonsim.estimators.expansion import IN_WATERSHED
+from salmonsim.estimators.expansion import IN_WATERSHED, Brood
+from salmonsim.field_data.samples.parentage import Genotyped, read_tag_rates
+from salmonsim.field_data.samples.rows import Row, faults
 from salmonsim.field_data.samples.tables import LAYOUTS, OPTIONAL, Programme
 from salmonsim.files.tables.table import CodeBook, Names, Table, read_tables
-from salmonsim.sampling.observations import Kind, Observations, Sample, Stratum
+from salmonsim.sampling.observations import Belief, Kind, Observations, Sample, Stratum
 
 #: A mixed sample this large with no tag has probably lost its recoveries.
 _MANY = 200
@@ -26,6 +27,8 @@ _NEEDS = {
     "recoveries": ("stocks", "releases", "strata"),
     "ages": ("strata",),
     "misreading": ("strata",),
+    "parentage": ("stocks", "releases"),
+    "genotypes": ("stocks", "releases", "strata", "parentage"),
 }
 
 
@@ -36,24 +39,24 @@ class Samples:
     #: The estimators for which the folder gives options.
     estimators: Mapping[str, Estimator]
     notes: list[str]
+    #: Whether the folder began as the export of a simulation.
+    simulated: bool = False
 
-
-@dataclass
-class _Row:
-    """One row of the strata table, and the fish that the other tables put in it."""
-
-    number: int
-    values: dict[str, Any]
-    tags: Counter[Tag] = field(default_factory=Counter)
-    aged: Counter[int] = field(default_factory=Counter)
-    natural: dict[int, int] = field(default_factory=dict)
-    #: Whether each of its rows of ages had an otolith count.
-    otoliths: set[bool] = field(default_factory=set)
-
-    @property
-    def unmarked(self) -> int:
-        marked = self.tags.total() + (self.values["clipped_untagged"] or 0)
-        return int((self.values["sampled"] or 0) - marked)
+    def inherited(self, estimators: Mapping[str, Estimator]) -> Iterator[str]:
+        """Name the declarations in use that a simulation made, where they were true by design."""
+        safe = {"other_stocks": "unknown", "shared_ocean_rates": "surrogates"}
+        settings = [
+            f"{name}.{option}"
+            for name, estimator in estimators.items()
+            for option, value in safe.items()
+            if getattr(estimator, option, value) != value
+        ]
+        if self.simulated and settings:
+            yield (
+                f"These settings were copied from a simulation: {listing(settings)}. For real "
+                "samples, keep only those that you know to be true, then delete the setting "
+                "simulated and any truth.csv."
+            )
 
 
 def read_samples(source: Path) -> Samples:
@@ -64,7 +67,8 @@ def read_samples(source: Path) -> Samples:
     refuse(problems)
     notes = [*(note for table in tables.values() for note in table.notes()), *reader.notes()]
     name = reader.programme.settings.get("name", source.resolve().stem)
-    return Samples(name, reader.observations(), reader.programme.estimators, notes)
+    simulated = reader.programme.settings.get("simulated", (source / "truth.csv").is_file())
+    return Samples(name, reader.observations(), reader.programme.estimators, notes, simulated)
 
 
 def _vector(value: float) -> Array:
@@ -75,12 +79,13 @@ class _Reader:
     def __init__(self, tables: Mapping[str, Table], programme: Programme) -> None:
         self.tables, self.programme, self.problems = tables, programme, programme.problems
         self.names = Names()
-        self.rows: dict[tuple[int, str], _Row] = {}
+        self.rows: dict[tuple[int, str], Row] = {}
         self.ages_seen: set[int] = set()
         self.matrices: dict[str | None, dict[int, dict[int, float]]] = {}
+        self.tag_rates: dict[Brood, Belief] = {}
 
     def read(self) -> None:
-        steps = {
+        steps: dict[str, Callable[[Table], None]] = {
             "settings": self.programme.read_settings,
             "stocks": self.programme.read_stocks,
             "releases": self.programme.read_releases,
@@ -88,6 +93,8 @@ class _Reader:
             "recoveries": self._recoveries,
             "ages": self._ages,
             "misreading": self._misreading,
+            "parentage": lambda table: self.tag_rates.update(read_tag_rates(table, self.programme)),
+            "genotypes": self._genotypes,
         }
         unread = {name for name, table in self.tables.items() if not table.readable}
         for name, step in steps.items():
@@ -96,7 +103,7 @@ class _Reader:
                 step(self.tables[name])
         strata = self.tables["strata"]
         for row in (row for row in self.rows.values() if row.number not in strata.faulty):
-            self.problems += [strata.problem(row.number, *fault) for fault in _faults(row)]
+            self.problems += [strata.problem(row.number, *fault) for fault in faults(row)]
         for name in ("stocks", "strata"):
             if name not in unread and not len(self.tables[name]):
                 self.problems.append(self.tables[name].problem(None, None, "has no rows"))
@@ -106,11 +113,11 @@ class _Reader:
             if values["year"] is None or not values["stratum"]:
                 continue
             key = (values["year"], self.names.add(values["stratum"]))
-            if (first := self.rows.setdefault(key, _Row(number, values))).number != number:
+            if (first := self.rows.setdefault(key, Row(number, values))).number != number:
                 why = f"{quote(key[1])} is in row {first.number} too, for the same year"
                 self.problems.append(table.problem(number, "stratum", why))
 
-    def _entries(self, table: Table) -> Iterator[tuple[int, dict[str, Any], _Row]]:
+    def _entries(self, table: Table) -> Iterator[tuple[int, dict[str, Any], Row]]:
         """Yield the sound rows of a table of fish, each with its stratum."""
         for number, values in table.sound_records():
             name = self.names.find(values["stratum"])
@@ -157,6 +164,16 @@ class _Reader:
                 why = f"{natural:,} natural fish are more than the {values['count']:,} aged"
                 self.problems.append(table.problem(number, "natural", why))
 
+    def _genotypes(self, table: Table) -> None:
+        for number, values, row in self._entries(table):
+            row.genotyped = row.genotyped or Genotyped()
+            if fault := row.genotyped.add(values, self.programme, self.tag_rates):
+                self.problems.append(table.problem(number, *fault))
+            elif values["stock"]:
+                self._check_age(table, number, "brood_year", values["year"] - values["brood_year"])
+            elif values["age"] is not None:
+                self._check_age(table, number, "age", values["age"])
+
     def _misreading(self, table: Table) -> None:
         first: dict[tuple[str | None, int], int] = {}
         for number, values in table.sound_records():
@@ -175,7 +192,7 @@ class _Reader:
             except ValueError as error:
                 self.problems.append(table.problem(number, "share", f"for age {age}, {error}"))
 
-    def _stratum(self, name: str, row: _Row) -> Stratum:
+    def _stratum(self, name: str, row: Row) -> Stratum:
         values, kind = row.values, Kind(row.values["kind"])
         watershed = (
             self.programme.watersheds.add(values["watershed"]) if kind in IN_WATERSHED else None
@@ -192,6 +209,10 @@ class _Reader:
             aged=aged,
             aged_natural=natural if True in row.otoliths else None,
             misreading=self.matrices.get(name, self.matrices.get(None)),
+            otolith_miss_rate=Belief(
+                values["otolith_miss_rate"] or 0, values["otolith_miss_se"] or 0
+            ),
+            genotypes=row.genotyped and row.genotyped.genotypes(),
         )
         variance = _vector((values["se"] or 0.0) ** 2)
         return Stratum(*where, _vector(values["total"]), variance, sample, selective)
@@ -216,6 +237,7 @@ class _Reader:
             selective=programme.settings.get("selective", selective),
             releases=programme.releases,
             years=dict(sorted(years.items())),
+            parentage=self.tag_rates,
         )
 
     def notes(self) -> Iterator[str]:
@@ -227,7 +249,7 @@ class _Reader:
             r for r in rivers if programme.watersheds.find(r) not in programme.natural
         ):
             yield f"No natural stock bears the name of these watersheds: {listing(strangers)}."
-        for name in ("recoveries", "ages"):
+        for name in ("recoveries", "ages", "genotypes"):
             if len(self.tables.get(name, ())) and "count" not in self.tables[name].headings:
                 yield f"{self.tables[name].place} has no count column, so each row is one fish."
         yield from self._omissions()
@@ -248,35 +270,10 @@ class _Reader:
                 )
         for (year, name), row in self.rows.items():
             mixed = row.values["kind"] not in (Kind.SPAWNING, Kind.TERMINAL)
-            if homes and mixed and not row.tags and (row.values["sampled"] or 0) >= _MANY:
+            if (
+                self.programme.tags
+                and mixed
+                and not row.tags
+                and (row.values["sampled"] or 0) >= _MANY
+            ):
                 yield f"{name}, {year}: many fish were sampled, but no tag is listed."
-
-
-def _faults(row: _Row) -> Iterator[tuple[str, str]]:
-    values, tags, aged = row.values, row.tags.total(), row.aged.total()
-    sampled = values["sampled"] or 0
-    if values["kind"] in IN_WATERSHED and not values["watershed"]:
-        yield "watershed", f"is blank, but a {values['kind']} stratum lies in one"
-    needs = {"total": "the number of fish", "se": "0 if exact", "clipped_untagged": "0 if none"}
-    for column, hint in needs.items():
-        if sampled and values[column] is None:
-            yield column, f"is blank, but this stratum has a sample; give {hint}"
-    if values["total"] is not None and sampled > values["total"]:
-        yield (
-            "sampled",
-            f"the sample of {sampled:,} is larger than its total, {values['total']:,.10g}",
-        )
-    if tags > sampled:
-        yield "sampled", f"there are more tags ({tags:,}) than fish sampled ({sampled:,})"
-    elif row.unmarked < 0:
-        yield (
-            "clipped_untagged",
-            f"these and the {tags:,} tags are more than the {sampled:,} sampled",
-        )
-    elif aged > row.unmarked:
-        yield (
-            "sampled",
-            f"{aged:,} fish were aged, but only {row.unmarked:,} were unclipped and untagged",
-        )
-    if len(row.otoliths) > 1:
-        yield "stratum", "some of its ages have a natural count and others a blank; give 0 for none"

@@ -10,7 +10,7 @@ from salmonsim.field_data.samples.findings import FieldEstimates
 from salmonsim.field_data.samples.folder import read_samples
 from salmonsim.files.bundled import find
 
-FILE_NAMES = ("estimates.csv", "report.html")
+FILE_NAMES = ("estimates.csv", "sensitivity.csv", "report.html")
 
 
 def estimate(

@@ -17,6 +17,10 @@ from salmonsim.runs.report.charts import MOST_ROWS
 
 _TOTALS = {"natural": ALL_NATURAL, "hatchery": ALL_HATCHERY}
 _INTERVALS = "Each dot is an estimate, and its line the 90% interval."
+_UNTESTED = (
+    "The intervals cover the luck of sampling, but not a wrong assumption. Each row repeats the "
+    "last year's estimate with one assumption changed. sensitivity.csv has every stock."
+)
 
 
 def _rows(table: Any, quantity: str) -> Any:
@@ -103,6 +107,23 @@ def _shares(name: str, rows: Any) -> list[Block]:
     return [chart, replace(table, folded=True)]
 
 
+def sensitivity_table(found: FieldEstimates, name: str) -> Table | None:
+    """Show how the natural total, and the stock that moves most, answer each alternative."""
+    moves = found.sensitivity[found.sensitivity.estimator == name]
+    known = len(_rows(moves, Quantity.PRODUCTION))
+    quantity, lines = Quantity.PRODUCTION if known else Quantity.ESCAPEMENT, []
+    for supposing, own in _rows(moves, quantity).groupby("supposing", sort=False):
+        total, stocks = own[own.stock == ALL_NATURAL].iloc[0], own[own.stock != ALL_NATURAL]
+        line = [supposing, fish(total.alternative), percent(total.change, signed=True)]
+        if stocks.stock.nunique() > 1:
+            most = stocks.loc[stocks.change.abs().fillna(0).idxmax()]
+            line.append(f"{most.stock} {percent(most.change, 0, signed=True)}")
+        lines.append(line)
+    columns = ("Supposing that", f"Natural {quantity}", "Change", "Stock that moves most")
+    title = f"If an assumption is a little wrong ({name})"
+    return Table(columns[: len(lines[0])], lines, title) if lines else None
+
+
 def _years(name: str, rows: Any) -> list[Block]:
     if rows.year.nunique() == 1:
         return []
@@ -134,8 +155,10 @@ def estimate_report(found: FieldEstimates) -> str:
         "Standard errors are analytic where the estimator has a formula, and otherwise come from "
         f"{found.draws:,} bootstrap draws of the samples and totals. estimates.csv says which."
     )
+    tables = [t for own in everything.groups if (t := sensitivity_table(found, str(own)))]
     sections = [
         Section("Production", [b for own in latest(found) for b in _production(*own)]),
+        Section("What the samples cannot test", [_UNTESTED, *tables] if tables else []),
         Section("On the spawning grounds", [b for own in latest(found) for b in _shares(*own)]),
         Section("Year by year", [b for e, rows in everything for b in _years(str(e), rows)]),
         Section("Method", [method]),

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from salmonsim.core import limits
@@ -24,6 +24,7 @@ _SETTINGS: dict[str, Callable[[str], object]] = {
     "youngest_age": parse_age,
     "oldest_age": parse_age,
     "selective": Column.parse_flag,
+    "simulated": Column.parse_flag,
 }
 
 
@@ -47,6 +48,8 @@ LAYOUTS = {
         Column("total", "number", blanks=True, minimum=0, maximum=limits.FISH),
         Column("se", "number", blanks=True, minimum=0, aliases=("total_se", "standard_error")),
         *(count_column("sampled", blanks=True), count_column("clipped_untagged", blanks=True)),
+        Column("otolith_miss_rate", "rate", optional=True),
+        Column("otolith_miss_se", "rate", optional=True),
     ),
     "recoveries": (
         _YEAR,
@@ -65,8 +68,17 @@ LAYOUTS = {
         *(Column("stratum", optional=True), age_column("true_age"), age_column("read_age")),
         Column("share", "rate"),
     ),
+    "parentage": (
+        *(Column("stock"), Column("brood_year", "whole")),
+        *(Column("tag_rate", "rate"), Column("se", "rate", optional=True)),
+    ),
+    "genotypes": (
+        *(_YEAR, Column("stratum"), Column("stock", blanks=True)),
+        *(Column("brood_year", "whole", blanks=True), replace(age_column("age"), optional=True)),
+        count_column("count", optional=True, aliases=_TALLIES),
+    ),
 }
-OPTIONAL = ("settings", "ages", "misreading")
+OPTIONAL = ("settings", "ages", "misreading", "parentage", "genotypes")
 
 
 @dataclass
