@@ -157,5 +157,5 @@ fisheries:
     sampling: {rate: $catch_sampling, total: creel}
 
 estimators:
-  moments: {assumed_survival: &modes {3: 50%, 4: 75%, 5: 80%}}
+  moments: {assumed_survival: &modes {3: 50%, 4: 75%, 5: 80%}, other_stocks: none}
   joint: {assumed_survival: *modes, shared_ocean_rates: all, other_stocks: none}

@@ -72,6 +72,6 @@ fisheries:
     sampling: {rate: $terminal_sampling, total: creel}
 
 estimators:
-  moments: {assumed_survival: {3: 50%, 4-5: 80%}}
+  moments: {assumed_survival: {3: 50%, 4-5: 80%}, other_stocks: none}
   # All the tagged groups of a hatchery share their rates. The two hatcheries mature differently.
   joint: {shared_ocean_rates: hatchery, other_stocks: none}

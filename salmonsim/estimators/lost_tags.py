@@ -131,7 +131,9 @@ class LostTags:
         """Give a stratum its own factor if it is short by itself, and the rest one among them."""
         clips = {row: self._clips[row] for row in rows}
         rest = Clips.pooled([own.where(~own.short) for own in clips.values()], self.size)
-        common = np.where(rest.short, rest.factor, 1.0)
+        # Once the year as a whole shows a loss, the rest need no proof of their own.
+        shown = rest.short | Clips.pooled([*clips.values()], self.size).short
+        common = np.where(shown, np.maximum(rest.factor, 1), 1.0)
         return {row: np.where(own.short, own.factor, common) for row, own in clips.items()}
 
     def _shed_only(self, at_sea: Sequence[int]) -> dict[int, Array]:

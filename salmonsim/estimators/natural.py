@@ -8,7 +8,7 @@ import numpy as np
 from salmonsim.core.arrays import Array, divide
 from salmonsim.estimators.expansion import TagWeights, anywhere
 from salmonsim.estimators.lost_tags import hidden_in, unread_in
-from salmonsim.estimators.origins import Reading, by_age, never_negative, readings
+from salmonsim.estimators.origins import Reading, by_age, natural_share, never_negative, readings
 from salmonsim.sampling.observations import Observations, Sample, Stratum
 
 
@@ -50,15 +50,20 @@ class NaturalCounter:
         return list(readings(sample, self.observations, self.year, self.methods))
 
     def _best(self, sample: Sample, own: Sequence[Reading]) -> NaturalFish:
-        """Count by the largest subsample whose origins were read, or else by subtraction."""
-        best, largest = self.in_sample(sample), np.zeros(self.observations.size)
+        """Weigh the readings of origin by their precision. With none, count by subtraction."""
+        best, weight = self.in_sample(sample), np.zeros(self.observations.size)
         for reading in own:
             other = self.in_sample(sample, reading)
-            better = (reading.size >= np.maximum(largest, 1e-12)) & ~np.isnan(other.total)
-            largest = np.where(better, reading.size, largest)
+            spread = reading.variance(natural_share(own), sample.unclipped_untagged)
+            spread += divide(reading.doubt.sum(axis=0), reading.size) ** 2
+            more = (reading.size > 0) * ~np.isnan(other.total) / (spread + 1e-18)
+            share, weight = divide(more, weight + more), weight + more
+            pairs = ((best.total, other.total), (best.by_age, other.by_age))
             best = NaturalFish(
-                np.where(better, other.total, best.total),
-                np.where(better, other.by_age, best.by_age),
+                *(
+                    np.select([share == 0, share == 1], [a, b], a + share * (b - a))
+                    for a, b in pairs
+                )
             )
         return best
 

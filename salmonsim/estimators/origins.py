@@ -51,10 +51,22 @@ class Reading:
     def finds(self, brood: Brood) -> bool:
         return self.broods is None or brood in self.broods
 
+    def variance(self, share: Array, unmarked: Array) -> Array:
+        """Give the variance with which it finds the natural `share` of a sample's unmarked fish."""
+        odds = divide(self.missed.sum(axis=0), self.shown.sum(axis=0))
+        unread = np.maximum(1 - divide(self.size, unmarked), 0)
+        return divide((1 - share) * (unread * share + odds), self.size)
+
     def pick(self, at: Array) -> "Reading":
         tables = (self.size, self.blank, self.blank_aged, self.shown, self.missed, self.doubt)
         size, blank, aged, shown, missed, doubt = (table[..., at] for table in tables)
         return Reading(self.method, size, blank, aged, shown, missed, doubt, self.broods)
+
+
+def natural_share(readings: Collection[Reading]) -> Array:
+    """Give the natural share of some subsamples, kept off 0 and 1 so that it has a variance."""
+    natural = sum(np.maximum(own.blank - own.missed.sum(axis=0), 0) for own in readings)
+    return np.asarray((natural + 0.5) / (sum(own.size for own in readings) + 1))
 
 
 def readings(

@@ -14,8 +14,6 @@ from salmonsim.estimators.estimates import (
     ALL_HATCHERY,
     ALL_NATURAL,
     COMPONENT,
-    PARTS,
-    Quantity,
 )
 from salmonsim.estimators.expansion import BEFORE_HOME, of_kind
 from salmonsim.estimators.year import MomentsYear
@@ -25,14 +23,12 @@ _MISSED = 3.0
 
 
 def unseen_fish(work: MomentsYear, stock: str, quantity: str) -> float:
-    """Give the most fish that one replicate's samples could well have missed altogether."""
+    """Give the most fish in a part of production that one replicate could well have missed."""
     known = work.observations
     members = {ALL_HATCHERY: [*known.hatcheries], ALL_NATURAL: [*known.surrogates]}
     members[ALL] = [*known.hatcheries, *known.surrogates]
     if stock in members:
         return max((unseen_fish(work, own, quantity) for own in members[stock]), default=0.0)
-    if quantity == Quantity.PRODUCTION:
-        return max(unseen_fish(work, stock, part) for part in PARTS)
     if stock in known.hatcheries:
         return _reared(work, [stock], [s for s in work.strata if COMPONENT[s.kind] == quantity])
     home = work.in_watershed[stock]

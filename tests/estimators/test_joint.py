@@ -19,6 +19,7 @@ MISREAD = {"rate": 0.1, "read_as": {3: {3: 0.9, 4: 0.1}, 5: {4: 0.4, 5: 0.6}}}
 def assert_exact(scenario):
     middle = salmonsim.run(scenario, expected=True, estimators="joint").dataset.sel(year=4)
     np.testing.assert_allclose(middle.estimate[0], middle.truth, rtol=1e-7, atol=1e-4)
+    assert (middle.fit_check.sel(check="shared_rates") > 0.99).all()
     assert not (middle.fit_check < 0.99).any()
 
 
@@ -59,8 +60,10 @@ def test_in_any_layout_it_is_never_negative_and_estimates_what_moments_does(layo
     moments, joint = results.dataset.estimate.values
     assert not (joint < 0).any()
     assert not results.dataset.negative.sel(estimator="joint").any()
-    unconverged = any("did not converge" in warning for warning in results.warnings)
-    assert unconverged or np.array_equal(np.isnan(moments), np.isnan(joint))
+    # A fit that did not converge leaves every value of its year blank.
+    fitted = ~np.isnan(joint).all(axis=(1, 2), keepdims=True)
+    assert np.array_equal(np.isnan(moments) & fitted, np.isnan(joint) & fitted)
+    assert fitted.mean() >= (~np.isnan(moments).all(axis=(1, 2))).mean() / 2
 
 
 def test_a_replicate_is_fitted_as_if_it_were_alone():

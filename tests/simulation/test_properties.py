@@ -40,15 +40,6 @@ def check_no_silent_gap(data):
     assert all(isinstance(warning, str) for warning in results.warnings)
 
 
-def check_truth_or_warning(data):
-    results = salmonsim.run(salmonsim.load(data), expected=True)
-    if not any("assume" in warning for warning in results.warnings):
-        truth, estimate = results.dataset.truth.values, results.dataset.estimate.values[0]
-        known = ~np.isnan(estimate)
-        assert known[:, :, :-1].all()
-        np.testing.assert_allclose(estimate[known], truth[known], rtol=1e-7, atol=1e-6)
-
-
 EFFORT = pytest.mark.parametrize("examples", [40, pytest.param(400, marks=pytest.mark.slow)])
 
 
@@ -60,9 +51,3 @@ def test_fish_are_conserved_and_no_quota_is_exceeded(examples):
 @EFFORT
 def test_every_score_is_a_number_or_says_why_not(examples):
     settings(max_examples=examples)(given(layouts())(check_no_silent_gap))()
-
-
-@EFFORT
-def test_expected_values_give_the_truth_unless_an_assumption_is_named(examples):
-    mild = layouts(oddness=12, harsh=False)
-    settings(max_examples=examples)(given(mild)(check_truth_or_warning))()

@@ -9,7 +9,7 @@ import numpy as np
 from salmonsim.core.arrays import Array, divide
 from salmonsim.estimators.joint.seen import Seen
 from salmonsim.estimators.joint.uncertain import Noise, Uncertain, total
-from salmonsim.estimators.origins import OTOLITHS, Reading
+from salmonsim.estimators.origins import OTOLITHS, Reading, natural_share
 from salmonsim.sampling.aging import SMALLEST_SAMPLE
 
 
@@ -67,10 +67,7 @@ class Unmarked:
 
     @cached_property
     def _natural_share(self) -> Array:
-        """The natural share of the subsamples, kept off 0 and 1 so that it has a variance."""
-        readings = self.seen.readings
-        natural = sum(np.maximum(own.blank - own.missed.sum(axis=0), 0) for own in readings)
-        return np.asarray((natural + 0.5) / (sum(own.size for own in readings) + 1))
+        return natural_share(self.seen.readings)
 
     @cached_property
     def _natural_luck(self) -> list[Uncertain]:
@@ -99,9 +96,7 @@ class Unmarked:
         among = reading.blank * divide(seen.look_unmarked, reading.size)
         ages = divide(seen.aged, seen.aged.sum(axis=0)) + self.typical_ages * ~seen.aged.any(axis=0)
         blank = self._aged(reading.blank_aged, among, reading.blank * per_fish, ages)
-        odds = divide(reading.missed.sum(axis=0), reading.shown.sum(axis=0))
-        unread = np.maximum(1 - divide(reading.size, seen.look_unmarked), 0)
-        variance = per_fish**2 * reading.size * (1 - share) * (unread * share + odds)
+        variance = (per_fish * reading.size) ** 2 * reading.variance(share, seen.look_unmarked)
         noise = self.doubts[reading.method]
         return [
             total(

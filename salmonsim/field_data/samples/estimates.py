@@ -15,6 +15,7 @@ from salmonsim.estimators.estimates import (
     ALL_NATURAL,
     FIT_CHECKS,
     FIT_LEVEL,
+    PARTS,
     TOTALS,
     Z90,
     Estimates,
@@ -137,8 +138,7 @@ class YearEstimates:
             lower, upper = lower + value - middle, upper + value - middle
         if key in self.point.intervals:
             lower, upper = (float(end[0]) for end in self.point.intervals[key])
-        if lower <= 0 or key[1] == HATCHERY_SHARE:
-            error, lower, upper = self._at_an_edge(key, value, error, lower, upper)
+        error, lower, upper = self._at_an_edge(key, value, error, lower, upper)
         lowest = -np.inf if key[1] == Quantity.ESCAPEMENT_LOSS or value < 0 else 0.0
         highest = 1.0 if key[1] == HATCHERY_SHARE else np.inf
         return {
@@ -160,12 +160,19 @@ class YearEstimates:
                 lower = min(lower, 1 - max(natural, Z90 * error))
             return error, lower, max(upper, reared) if value == 0 else upper
         stocks = self.bootstrap.observations.surrogates if key[0] == ALL_NATURAL else [key[0]]
-        if stocks and all((stock, key[1]) in self.point.unclipped for stock in stocks):
+        if (
+            lower <= 0
+            and stocks
+            and all((stock, key[1]) in self.point.unclipped for stock in stocks)
+        ):
             drawn = self._drawn_for_natural.unclipped
             spread = float(np.nansum([drawn[stock, key[1]] for stock in stocks], axis=0).std())
             # The limit is that of an estimate of 0, with the error that it has before the stop.
             error, upper = error if value else spread, max(upper, Z90 * spread)
-        return error, lower, upper if value else max(upper, unseen_fish(self._work, *key))
+        parts = PARTS if key[1] == Quantity.PRODUCTION else [key[1]]
+        none = (part for part in parts if self.point[key[0], part][0] == 0)
+        unseen = max((unseen_fish(self._work, key[0], part) for part in none), default=0.0)
+        return error, lower, max(upper, value + unseen) if unseen else upper
 
     @cached_property
     def _work(self) -> MomentsYear:

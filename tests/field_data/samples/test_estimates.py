@@ -1,3 +1,4 @@
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,10 @@ SMALL = {
     "2023,Carcasses,spawning,River,2000,0,400,0\n",
     "recoveries": "year,stratum,tag_code,count\n2023,carcasses,60474,50\n",
 }
+
+
+ORIGINS = ("otoliths=true", "parentage_tag_rate=90%", "genotyping_rate=50%")
+slow = partial(pytest.param, marks=pytest.mark.slow)
 
 
 def folder(**changes):
@@ -57,11 +62,11 @@ def test_fifty_tags_in_four_hundred_fish_are_half_the_river(cli):
     ("scenario", "options"),
     [
         *(("three-rivers", ("--alternative", name)) for name in ("NS1", "NS2", "AS1")),
-        ("three-rivers", ("--alternative=AS2", "--years=7")),
+        slow("three-rivers", ("--alternative=AS2", "--years=7")),
         ("three-rivers", ("--set", "terminal_sampling=0")),
-        ("central-valley", ("--set", "otoliths=true")),
-        ("selective-river", ()),
-        ("trucked-releases", ()),
+        ("central-valley", tuple(f"--set={setting}" for setting in ORIGINS)),
+        slow("selective-river", ()),
+        slow("trucked-releases", ()),
         ("coho-basin", ("--years=2",)),
     ],
 )
@@ -73,6 +78,7 @@ def test_an_exported_replicate_gives_its_own_estimates(cli, scenario, options):
     simulated = pd.read_csv("data/truth.csv").set_index(KEYS).estimate
     found = estimates(cli, "data", *both, "--draws=20").estimate[simulated.index]
     assert simulated.notna().any()
+    assert "simulated,yes" in Path("data/settings.csv").read_text()
     np.testing.assert_allclose(found, simulated, rtol=1e-9, atol=1e-6)
 
 
