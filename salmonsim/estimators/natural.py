@@ -58,13 +58,8 @@ class NaturalCounter:
             spread += divide(reading.doubt.sum(axis=0), reading.size) ** 2
             more = (reading.size > 0) * ~np.isnan(other.total) / (spread + 1e-18)
             share, weight = divide(more, weight + more), weight + more
-            pairs = ((best.total, other.total), (best.by_age, other.by_age))
-            best = NaturalFish(
-                *(
-                    np.select([share == 0, share == 1], [a, b], a + share * (b - a))
-                    for a, b in pairs
-                )
-            )
+            total = _towards(best.total, other.total, share)
+            best = NaturalFish(total, _towards(best.by_age, other.by_age, share))
         return best
 
     def in_sample(self, sample: Sample, reading: Reading | None = None) -> NaturalFish:
@@ -95,6 +90,11 @@ class NaturalCounter:
         if (blind := anywhere(lacking, size) & (unmarked > 0)).any():
             total[blind] = table[:, blind] = np.nan
         return NaturalFish(total, table)
+
+
+def _towards(start: Array, end: Array, share: Array) -> Array:
+    """Go some share of the way between two values, of which one that has no weight may be NaN."""
+    return np.select([share == 0, share == 1], [start, end], start + share * (end - start))
 
 
 def _read(unmarked: Array, shares: Array, reading: Reading) -> tuple[Array, Array]:
