@@ -10,7 +10,7 @@ import pytest
 
 
 def collected(folder, hash_seed):
-    command = [sys.executable, "-m", "pytest", "--collect-only", "-q", "-o", "addopts=", folder]
+    command = [sys.executable, "-m", "pytest", "--collect-only", "-q", "-m", "", folder]
     done = subprocess.run(
         command,
         cwd=folder.parent,
