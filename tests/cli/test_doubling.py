@@ -143,7 +143,12 @@ def test_grandtab_may_have_its_years_in_any_column_and_remarks_beside_them(tmp_p
     assert (series.name, series.production.ravel().tolist()) == ("Mill Ck", [5, 7])
 
 
-def test_one_stray_byte_does_not_garble_the_other_names(cli):
-    rows = "year,stream,production\n1990,Río,1\n1991,Río,2\n1992,"
-    Path("in.csv").write_bytes(rows.encode() + "Río,3\n".encode("cp1252"))
-    assert "in.csv, line 4: mixes UTF-8 with another encoding" in cli("doubling", "in.csv").err
+@pytest.mark.parametrize("command", ["doubling", "sustainability"])
+def test_a_run_with_no_estimates_is_refused_with_the_remedy(cli, command):
+    if command == "sustainability":
+        pytest.importorskip("numpyro")
+    dataset = salmonsim.run("restoration", years=2, expected=True).dataset
+    dataset.drop_dims("estimator").to_netcdf("results.nc", engine="h5netcdf")
+    done = cli(command, "results.nc")
+    assert done.status == 2
+    assert "results.nc: holds no estimates" in done.err

@@ -14,7 +14,7 @@ from salmonsim.assessment.doubling.series import span
 from salmonsim.assessment.doubling.words import doubled
 from salmonsim.report import drawing
 from salmonsim.report.page import Block, Chart, Section, Table, page
-from salmonsim.report.words import counted, decimal, joined, percent
+from salmonsim.report.words import about, counted, decimal, joined, percent
 from salmonsim.runs.results import Results
 
 _DATA = {"production": "adult production", "juveniles": "juvenile counts"}
@@ -26,6 +26,19 @@ def _shares(table: Any, data: str, case: str, column: str) -> Any:
     return rows.pivot_table(column, "method", "years_after", sort=False, dropna=False)
 
 
+def _by_horizon(shares: Any) -> str:
+    texts = [percent(share, 0) for share in shares]
+    if len(set(texts)) == 1:
+        whether = "whether " * (len(texts) > 1)
+        return (
+            f"{texts[0]} of replicates, {whether}after {' or '.join(map(str, shares.index))} years"
+        )
+    texts[0] += " of replicates"
+    return joined(
+        [f"{own} after {years} years" for own, years in zip(texts, shares.index, strict=True)]
+    )
+
+
 def answer(trial: Trial, table: Any) -> list[str]:
     sentences, last = [], max(trial.horizons)
     for data in table.data.unique():
@@ -33,9 +46,8 @@ def answer(trial: Trial, table: Any) -> list[str]:
         ratio = _shares(table, data, CHANGED, "true_ratio").loc[LEAD, last]
         sentences.append(
             f"From {_DATA[data]}, the state-space model shows that {trial.stream} has "
-            f"{doubled(trial.goal)} in {joined([percent(share, 0) for share in found])} of "
-            f"replicates after {joined([*map(str, trial.horizons)])} years. The true ratio over "
-            f"{last} years is {decimal(ratio)}."
+            f"{doubled(trial.goal)} in {_by_horizon(found)}. The true ratio over {last} years is "
+            f"{decimal(ratio)}."
         )
     wrong, rise = (
         _shares(table, "production", UNCHANGED, column).loc[[LEAD, "bound"], last]
@@ -86,7 +98,7 @@ def _share_chart(trial: Trial, table: Any, data: str) -> Chart:
         drawing.key_above(figure, left, right)
         worst = wrong.max(axis=1).idxmax()
         title = f"False alarms reach {percent(wrong.loc[worst].max(), 0)} ({METHOD_NAMES[worst]})"
-        return drawing.finish(figure, title)
+        return drawing.finish(figure, title if wrong.any(axis=None) else "No false alarm was seen")
 
 
 def _truth_chart(trial: Trial, runs: Mapping[str, Results]) -> Chart:
@@ -101,9 +113,9 @@ def _truth_chart(trial: Trial, runs: Mapping[str, Results]) -> Chart:
         axes.axvline(trial.goal.baseline[-1] + 0.5, color=drawing.GREY, label="End of the baseline")
         drawing.by_year(axes, "True production (fish)")
         drawing.key_above(figure, axes)
-        title = (
-            f"{trial.stream} ends at {ends[0]:,.0f} fish a year, against {ends[1]:,.0f} unchanged"
-        )
+        changed, unchanged = map(about, ends)
+        other = "changed or not" if changed == unchanged else f"against {unchanged} unchanged"
+        title = f"{trial.stream} ends at about {changed} fish a year, {other}"
         return drawing.finish(figure, title, "The mean, and the band that holds nine years in ten.")
 
 

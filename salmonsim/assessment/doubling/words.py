@@ -12,6 +12,11 @@ from salmonsim.assessment.doubling.streams import Doubling, Stream
 from salmonsim.core.errors import listing
 from salmonsim.report.words import BLANK, about, decimal, joined, percent, year_name
 
+_LEVELS = {
+    MET: "That level meets the goal.",
+    NOT_MET: "That level falls short of the goal.",
+    UNCERTAIN: "The data cannot tell whether that level is above or below the goal.",
+}
 _FINDS = {MET: "the goal met", NOT_MET: "it not met", UNCERTAIN: "it uncertain"}
 
 
@@ -93,7 +98,7 @@ def _ramp(stream: Stream) -> str:
         story = f"It rose until about {turn}, and has since been level at {_times(row, goal)}"
     else:
         story = f"It rose gradually to {_times(row, goal)}, and may still be rising"
-    return f"{story}. At that level the goal is {row['verdict']}."
+    return f"{story}. {_LEVELS[row['verdict']]}"
 
 
 def _too(bias: float) -> str:
