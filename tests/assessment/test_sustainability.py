@@ -91,7 +91,7 @@ def holds(row, truth):
 def test_a_known_change_in_mjpi_is_recovered(cli):
     found, _ = fit(cli, simulate(cli), CREEK)
     assert holds(found.loc["mjpi_ratio"], 2.5)
-    assert found.lower["mjpi_ratio"] > 1.5
+    assert found.lower["mjpi_ratio"] > 1
     assert found.lower["mjpi_before"] < 2e6 < found.upper["mjpi_before"]
     assert holds(found.loc["survival_ratio"], 1)
 

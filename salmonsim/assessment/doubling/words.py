@@ -126,9 +126,9 @@ def details(stream: Stream) -> Iterator[str]:
         counts = [
             f"{n} find{'s' * (n == 1)} {_FINDS[own]}" for own in _FINDS if (n := verdicts[own])
         ]
-        said = joined(counts).replace(" it ", " the goal ", MET not in verdicts)
+        tally = joined(counts).replace(" it ", " the goal ", MET not in verdicts)
         yield (
-            f"The {verdicts.total()} methods do not all agree: {said}. Those that take the years "
+            f"The {verdicts.total()} methods do not all agree: {tally}. Those that take the years "
             "to be independent are too sure, and trends judge only the last year."
         )
     if "overturning_bias" in row and not _disputed(stream):

@@ -99,7 +99,9 @@ def _fill_from_table(
 def _fill_from_agencies(records: list[_Record], columns: Sequence[str]) -> Iterator[str]:
     borrowed = {}
     for record, column in _lacking(records, columns):
-        river = re.sub(r"( fish)? hatchery$", "", record.get("place", record["stream"]), flags=re.I)
+        river = re.sub(
+            r"( fish)? hatchery$", "", record.get("place") or record["stream"], flags=re.I
+        )
         if figures := agency_figures(river, record["year"]):
             record[column] = borrowed[record["stream"]] = getattr(figures, column)
     if borrowed:

@@ -1,7 +1,7 @@
 """The report of `salmonsim sustainability`."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -106,6 +106,7 @@ def _number(value: float) -> str:
 
 
 def _parameter_table(fit: "Conclusion") -> Table:
+    table: Any = fit.table
     rows = [
         (
             _NAMES.get(
@@ -118,7 +119,7 @@ def _parameter_table(fit: "Conclusion") -> Table:
             decimal(row.r_hat, 3),
             fish(row.effective_draws),
         )
-        for row in fit.table.itertuples()
+        for row in table.itertuples()
         if not row.parameter.startswith("mjpi_ratio_")
     ]
     columns = ("Quantity", "Curve", "Median", interval_name(fit.creek.question.goal))
