@@ -60,7 +60,9 @@ def test_it_beats_the_grid_within_the_budget_and_holds_unpriced_levers(optimize)
 def test_watershed_by_watershed_the_money_follows_the_named_stock(optimize):
     study = STUDY.replace("highest: 40%", "highest: 40%, by_place: true")
     options = ("--score=mae", "--stock=Watershed 3", "--set=cfm_rate=50%", "--set=alternative=AS1")
-    assert optimize("--budget=2250000", *options, study=study).status == 0
+    done = optimize("--budget=2250000", *options, study=study)
+    assert done.status == 0
+    assert "changes nothing" not in done.err
     best = winner()
     assert best["escapement_sampling: Watershed 3"] > 0.2
     assert best["escapement_sampling: Watershed 1"] < 0.1

@@ -46,6 +46,10 @@ def optimize(
         study = read_study(study, values, estimators=_names(estimators), stocks=_names(stocks))
     elif values or estimators or stocks:
         raise InputError("a study that is already read cannot be changed; give its file")
+    if not study.cells[0].design.estimators:
+        study.refuse(
+            [Problem("optimize needs an estimator, to score the designs", ("estimators",))]
+        )
     aim = _aim(study, str(score).lower(), budget, target)
     search = Search(Levers(study, grid), aim, team, progress or (lambda _: lambda _: None))
     return Optimum(search, search.run())

@@ -138,6 +138,8 @@ class Levers:
                 for key in path[:-1]:
                     entries = entries[key]
                 entries[path[-1]] = placed[name, str(path[1])]
+        # Every value is now written in its place, so the parameters would only mislead.
+        data.pop("parameters", None)
         return Source(data, source.places)
 
     def _own(self, name: str, parameters: Mapping[str, Any]) -> Any:

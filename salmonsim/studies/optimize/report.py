@@ -73,6 +73,17 @@ def design_table(optimum: Optimum) -> Table:
     return Table(("", *optimum.winners), rows, caption=caption)
 
 
+def _range_of_scores(optimum: Optimum) -> str:
+    goal, designs = optimum.search.aim.goal, optimum.efficient(optimum.best_estimator)
+    ends = (designs[0], min(designs, key=lambda trial: trial.score(goal)))
+    first, last = (_shown(trial.score(goal), goal) for trial in ends)
+    cheap, dear = (dollars(trial.cost) for trial in ends)
+    start = f"With {optimum.best_estimator}, {_NAMES[goal]}"
+    if first == last:
+        return f"{start} is lowest in the cheapest design"
+    return f"{start} falls from {first} at {cheap} to {last} at {dear}"
+
+
 def frontier_chart(optimum: Optimum) -> Chart:
     aim = optimum.search.aim
     with drawing.canvas(4.4) as figure:
@@ -97,17 +108,10 @@ def frontier_chart(optimum: Optimum) -> Chart:
         if aim.goal != "risk":
             axes.yaxis.set_major_formatter(PercentFormatter(1))
         drawing.key_above(figure, axes)
-        first, *rest = optimum.efficient(optimum.best_estimator)
-        last = rest[-1] if rest else first
-        title = (
-            f"With {optimum.best_estimator}, {_NAMES[aim.goal]} goes from "
-            f"{_shown(first.score(aim.goal), aim.goal)} at {dollars(first.cost)} to "
-            f"{_shown(last.score(aim.goal), aim.goal)} at {dollars(last.cost)}"
-        )
         caption = (
             "Pale points are all the designs tried. A line joins those that beat all cheaper ones."
         )
-        return drawing.finish(figure, title, caption)
+        return drawing.finish(figure, _range_of_scores(optimum), caption)
 
 
 def optimize_report(optimum: Optimum) -> str:
