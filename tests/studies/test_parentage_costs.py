@@ -20,7 +20,7 @@ river:
 life_histories:
   fall: {survival: {3: 0.5%}, maturation: {3: 100%}}
 hatcheries:
-  Hatchery: {watershed: Creek, life_history: fall, release: {total: 1000000}}
+  Hatchery: {watershed: Creek, life_history: fall, release: {total: 1000000, surrogate: 10000}}
 natural_stocks:
   Creek: {recruits: 100000, surrogate: Hatchery}
 """
@@ -44,12 +44,12 @@ def test_parents_and_sampled_fish_are_paid_for_even_if_they_fail(study):
     prices = WIRE | GENES | {"otoliths": each, "aging": each}
     path = study(parameters={"genotyped": "50%", "otoliths": True}, prices=prices)
     costs = salmonsim.study(path, workers=1).costs.iloc[0]
-    unclipped = 0.4 * 4500
+    unclipped = 0.4 * (500 + 4950 * 0.8)
     assert costs.broodstock_genotyping_cost == pytest.approx(10 * 500 * 0.9)
     assert costs.genotyping_cost == pytest.approx(20 * unclipped / 2, rel=0.01)
     assert costs.otoliths_cost == pytest.approx(unclipped / 10, rel=0.01)
     # Nine in ten of the unassigned fish were not among those aged already.
-    unassigned = 0.4 * (500 + 4000 * 0.19) * 0.5 * 0.9
+    unassigned = 0.4 * (500 + 4950 * 0.8 * 0.19) * 0.5 * 0.9
     assert costs.aging_cost == pytest.approx(unclipped / 10 + 0.9 * unassigned, rel=0.02)
 
 
