@@ -1,7 +1,7 @@
 """The price of a genotype or an otolith at which a design costs as much as wire of equal error."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -31,10 +31,27 @@ class BreakEven:
     #: The fish genotyped or read in a year, and the cost of all else that has a price.
     fish: float
     other_cost: float
-    #: The cost of wire alone at the same error, then at an error 2 standard errors up and down.
-    wire_costs: tuple[float, float, float]
-    #: Where no wire design is as accurate, or none as inaccurate, the price is only a limit.
-    limit: Literal["", "at least", "at most"]
+    #: The errors, lowest first, and the costs of the wire designs that beat all cheaper ones.
+    wire: tuple[Sequence[float], Sequence[float]]
+    #: Two Monte Carlo standard errors of the difference from the wire design of nearest error.
+    spread: float
+
+    @property
+    def wire_costs(self) -> list[float]:
+        """The cost of wire alone at this error, then at the highest and lowest it may truly be."""
+        errors = self.error + self.spread * np.array([0, 1, -1])
+        return [float(cost) for cost in np.interp(errors, *self.wire)]
+
+    @property
+    def limit(self) -> Literal["", "at least", "at most"]:
+        """Where the design is clearly better or worse than all wire, its price is only a limit."""
+        if self.error + self.spread < self.wire[0][0]:
+            return "at least"
+        return "at most" if self.error - self.spread > self.wire[0][-1] else ""
+
+    @property
+    def may_beat_all_wire(self) -> bool:
+        return self.error - self.spread < self.wire[0][0]
 
     @property
     def prices(self) -> tuple[float, ...]:
@@ -48,28 +65,39 @@ class BreakEven:
 
 def break_evens(study: Study, scored: Sequence[Scored], bills: Sequence[Bill]) -> list[BreakEven]:
     """Give a price for each estimator, stock and design that has wire designs to compare with."""
-    methods = [_methods(bill) for bill in bills]
-    if not any(methods):
+    if not any(map(_methods, bills)):
         return []
-    costs = [sum_of(line for line in bill.lines if line.item not in _ITEMS) for bill in bills]
-    worlds, found = _worlds(study, bills), []
-    for e, estimator in enumerate(study.settings.estimators):
-        for s, stock in enumerate(study.stocks):
-            errors = [one.replicates[0, e, s] for one in scored]
-            means = [float(Paired.of(own).mean) for own in errors]
-            wire: dict[object, list[int]] = {}
-            for cell, world in enumerate(worlds):
-                if not methods[cell] and _tagging_is_priced(bills[cell]):
-                    wire.setdefault(world, []).append(cell)
-            for cell, world in enumerate(worlds):
-                frontier = list(_frontier(wire.get(world, []), costs, means))
-                if len(methods[cell]) != 1 or not frontier or math.isnan(means[cell] + costs[cell]):
-                    continue
-                [method] = methods[cell]
-                fish = sum(w.fish for w in bills[cell].lines if w.item in METHODS[method])
-                own = (estimator, stock, method, cell, means[cell], fish, costs[cell])
-                found.append(BreakEven(*own, *_equal_wire(cell, frontier, costs, means, errors)))
-    return found
+    return [
+        found
+        for e, estimator in enumerate(study.settings.estimators)
+        for s, stock in enumerate(study.stocks)
+        for cells in _comparable(study, bills)
+        for found in _against_wire(
+            estimator, stock, bills, {cell: scored[cell].replicates[0, e, s] for cell in cells}
+        )
+    ]
+
+
+def _against_wire(
+    estimator: str, stock: str, bills: Sequence[Bill], errors: Mapping[int, Array]
+) -> Iterator[BreakEven]:
+    """Price the designs for which `errors` holds each replicate's error."""
+    means = {cell: float(Paired.of(own).mean) for cell, own in errors.items()}
+    costs = {n: sum_of(w for w in bills[n].lines if w.item not in _ITEMS) for n in errors}
+    known = [cell for cell in errors if not math.isnan(means[cell] + costs[cell])]
+    wire: list[int] = []
+    for cell in sorted(known, key=costs.__getitem__):
+        if _is_priced_wire(bills[cell]) and (not wire or means[cell] < means[wire[0]]):
+            wire.insert(0, cell)
+    curve = ([means[n] for n in wire], [costs[n] for n in wire])
+    for cell in known if wire else ():
+        if len(methods := _methods(bills[cell])) == 1:
+            fish = sum(w.fish for w in bills[cell].lines if w.item in METHODS[methods[0]])
+            nearest = wire[np.abs(np.subtract(curve[0], means[cell])).argmin()]
+            spread = 2 * float(np.nan_to_num(Paired.of(errors[cell] - errors[nearest]).se))
+            yield BreakEven(
+                estimator, stock, methods[0], cell, means[cell], fish, costs[cell], curve, spread
+            )
 
 
 def _methods(bill: Bill) -> list[str]:
@@ -77,43 +105,21 @@ def _methods(bill: Bill) -> list[str]:
     return [method for method, (sampled, *_) in METHODS.items() if sampled in items]
 
 
-def _tagging_is_priced(bill: Bill) -> bool:
-    return not any(item == "tagging" for item, _, _ in bill.unpriced) and not any(
-        line.beyond_prices for line in bill.lines
+def _is_priced_wire(bill: Bill) -> bool:
+    return not _methods(bill) and not any(
+        w.beyond_prices or (w.item == "tagging" and math.isnan(w.cost)) for w in bill.lines
     )
 
 
-def _worlds(study: Study, bills: Sequence[Bill]) -> list[tuple[object, ...]]:
-    """Give each cell's levels of the factors that money does not buy, such as survival.
-
-    Only designs that share those levels can be compared.
-    """
+def _comparable(study: Study, bills: Sequence[Bill]) -> list[list[int]]:
+    """Group the cells by their levels of the factors that money does not buy, such as survival."""
     plans = [
         repr([(w.key, w.plan) for w in bill.lines if w.plan and (w.item in _ITEMS or w.cost >= 0)])
         for bill in bills
     ]
     grid = np.unique(plans, return_inverse=True)[1].reshape(study.shape)
     held = [name for axis, name in enumerate(study.factors) if not np.diff(grid, axis=axis).any()]
-    return [tuple(cell.levels[name] for name in held) for cell in study.cells]
-
-
-def _frontier(cells: list[int], costs: list[float], means: list[float]) -> Iterator[int]:
-    """Yield the designs that are more accurate than all cheaper ones, the cheapest first."""
-    lowest = math.inf
-    for cell in sorted((c for c in cells if not math.isnan(costs[c])), key=costs.__getitem__):
-        if means[cell] < lowest:
-            lowest = means[cell]
-            yield cell
-
-
-def _equal_wire(
-    cell: int, frontier: list[int], costs: list[float], means: list[float], errors: list[Array]
-) -> tuple[tuple[float, float, float], Literal["", "at least", "at most"]]:
-    error = means[cell]
-    nearest = min(frontier, key=lambda other: abs(means[other] - error))
-    spread = 2 * np.nan_to_num(Paired.of(errors[cell] - errors[nearest]).se)
-    curve = np.array([(means[other], costs[other]) for other in reversed(frontier)]).T
-    equal, low, high = np.interp([error, error + spread, error - spread], *curve).tolist()
-    if error < means[frontier[-1]]:
-        return (equal, low, high), "at least"
-    return (equal, low, high), "at most" if error > means[frontier[0]] else ""
+    groups: dict[object, list[int]] = {}
+    for position, cell in enumerate(study.cells):
+        groups.setdefault(tuple(cell.levels[name] for name in held), []).append(position)
+    return list(groups.values())

@@ -12,8 +12,8 @@ from salmonsim.studies.file import read_study
 #: Every fish returns at age 3: 5,000 of the hatchery's beside 500 natural ones.
 CREEK = """\
 format: 1
-parameters: {marked: 20%, tag_rate: 81%, genotyped: 0, otoliths: false, per_parent: 2000}
-marking: {cfm_rate: $marked, parentage_tag_rate: $tag_rate, juveniles_per_parent: $per_parent}
+parameters: {marked: 20%, tag_rate: 81%, genotyped: 0, otoliths: false}
+marking: {cfm_rate: $marked, parentage_tag_rate: $tag_rate, juveniles_per_parent: 2000}
 aging: {rate: 10%, otoliths: $otoliths, genotyping_rate: $genotyped, genotype_failure: 10%}
 river:
   Creek: {flows_to: Ocean, spawning_survey: {rate: 40%}}
@@ -30,8 +30,10 @@ GENES = {"genotyping": {"per_fish": 20}, "broodstock_genotyping": {"per_fish": 1
 
 @pytest.fixture
 def study(tmp_path):
-    def write(**keys):
-        (tmp_path / "creek.yaml").write_text(CREEK, encoding="utf-8")
+    def write(per_parent=2000, **keys):
+        (tmp_path / "creek.yaml").write_text(
+            CREEK.replace("2000", str(per_parent)), encoding="utf-8"
+        )
         data = {"format": 1, "scenario": "creek.yaml", "replicates": 200, **keys}
         YAML().dump(data, tmp_path / "study.yaml")
         return tmp_path / "study.yaml"
@@ -57,14 +59,14 @@ def test_parents_and_sampled_fish_are_paid_for_even_if_they_fail(study):
     ("per_parent", "prices", "unpriced"),
     [
         (2000, WIRE, {"genotyping", "broodstock_genotyping"}),
-        (None, GENES, {"broodstock_genotyping"}),
+        ("null", GENES, {"broodstock_genotyping"}),
     ],
     ids=["no price", "no count of parents"],
 )
 def test_genotypes_that_cannot_be_priced_are_named_and_never_free(
     study, per_parent, prices, unpriced
 ):
-    path = study(parameters={"genotyped": "50%", "per_parent": per_parent}, prices=prices)
+    path = study(per_parent, parameters={"genotyped": "50%"}, prices=prices)
     costs = salmonsim.study(path, workers=1).costs.iloc[0]
     assert unpriced == {item for item in costs.unpriced.split("; ") if "genotyping" in item}
     assert all(math.isnan(costs[f"{item}_cost"]) for item in unpriced)

@@ -20,7 +20,7 @@ _EXPLAINED = (
 )
 _CAPTION = (
     "The range allows two Monte Carlo standard errors in the design's error. 'At least' means that "
-    "no wire design is as accurate, and 'at most' that even the cheapest is more accurate. 'None' "
+    "every wire design is less accurate, and 'at most' that even the cheapest is more accurate. 'None' "
     "means that wire would be cheaper even if these fish were read for nothing."
 )
 
@@ -42,20 +42,24 @@ def _lowest_price(own: BreakEven) -> float:
 
 
 def _money(price: float) -> str:
-    return f"${max(price, 0):.2f}" if price < 9.995 else dollars(price)
+    return f"${price:.2f}" if 0 < price < 9.995 else dollars(max(price, 0))
 
 
 def _price(own: BreakEven) -> str:
     if math.isnan(own.fish):
         return "unknown"
     if own.price <= 0:
-        return "unknown" if own.limit == "at least" else "none"
+        return "unknown" if own.may_beat_all_wire else "none"
     return f"{own.limit} {_money(own.price)}".strip()
 
 
 def _range(own: BreakEven) -> str:
     low, high = map(_money, own.prices[1:])
-    return BLANK if math.isnan(own.fish) or low == high else f"{low} to {high}"
+    if math.isnan(own.fish) or own.limit:
+        return BLANK
+    if own.may_beat_all_wire:
+        return f"{low} or more"
+    return BLANK if low == high else f"{low} to {high}"
 
 
 def _sentence(results: "StudyResults", best: BreakEven) -> str:
@@ -64,12 +68,12 @@ def _sentence(results: "StudyResults", best: BreakEven) -> str:
     start += _ONE[best.method]
     if math.isnan(best.fish):
         return f"{start} is unknown: give marking > juveniles_per_parent, to count the parents."
-    if best.price <= 0 and best.limit != "at least":
+    if best.price <= 0 and not best.may_beat_all_wire:
         return f"{start} is nothing: wire alone is as accurate for less."
     design = f"{results.study.cells[best.cell].label}; mean error {percent(best.error)}"
     if best.limit == "at least":
         return f"{start} is {_price(best)}, as no wire design is as accurate ({design})."
-    spread = "" if _range(best) == BLANK else f", within {_range(best)}"
+    spread = "" if _range(best) == BLANK else f", though it could be {_range(best)}"
     return f"{start} is {_price(best)}{spread} ({design})."
 
 
