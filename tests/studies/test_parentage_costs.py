@@ -1,7 +1,9 @@
 """Genotypes and otoliths as work: counted, priced and searched."""
 
 import math
+from pathlib import Path
 
+import pandas as pd
 import pytest
 from ruamel.yaml import YAML
 
@@ -84,6 +86,18 @@ def test_optimize_buys_genotypes_only_when_they_are_cheap(study, price, genotype
     best = salmonsim.optimize(path, budget=40_000, score="mae", workers=1).best
     assert (best.aging.genotyping_rate > 0.5) == genotypes
     assert (best.marking.parentage_tag_rate.actual > 0.8) == genotypes
+
+
+@pytest.mark.slow
+def test_the_bundled_study_gives_a_price_and_genotypes_count_battle_creek(cli):
+    done = cli("study", "central-valley-parentage", "--set=otoliths=false", "--out=out")
+    said = "For Battle Creek, the break-even price of a genotype is at least $"
+    assert said in " ".join(done.out.split())
+    assert said in Path("out/report.html").read_text(encoding="utf-8")
+    summary = pd.read_csv("out/summary.csv")
+    creek = summary.query("stock == 'Battle Creek' and quantity == 'production'")
+    assert creek.query("genotyping_rate == 1").mae_mean.max() <= 0.4
+    assert creek.query("genotyping_rate == 0").mae_mean.min() > 0.4
 
 
 def test_optimize_holds_genotyping_that_has_no_price(study):

@@ -20,8 +20,8 @@ _EXPLAINED = (
 )
 _CAPTION = (
     "The range allows two Monte Carlo standard errors in the design's error. 'At least' means that "
-    "every wire design is less accurate, and 'at most' that even the cheapest is more accurate. 'None' "
-    "means that wire would be cheaper even if these fish were read for nothing."
+    "every wire design is less accurate, and 'at most' that even the cheapest is more accurate. "
+    "'None' means that wire would be cheaper even if these fish were read for nothing."
 )
 
 
