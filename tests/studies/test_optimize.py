@@ -57,6 +57,7 @@ def test_it_beats_the_grid_within_the_budget_and_holds_unpriced_levers(optimize)
     assert best.fresh_mae_mean != best.mae_mean
 
 
+@pytest.mark.slow
 def test_watershed_by_watershed_the_money_follows_the_named_stock(optimize):
     study = STUDY.replace("highest: 40%", "highest: 40%, by_place: true")
     options = ("--score=mae", "--stock=Watershed 3", "--set=cfm_rate=50%", "--set=alternative=AS1")

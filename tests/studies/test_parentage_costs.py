@@ -79,6 +79,7 @@ def test_designs_that_differ_only_in_parentage_share_their_fish(study):
     assert batches([cell.design for cell in cells]) == [[0, 1, 2, 3]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("price", "genotypes"), [(2, True), (5000, False)])
 def test_optimize_buys_genotypes_only_when_they_are_cheap(study, price, genotypes):
     factors = {"marked": ["2%", "90%"], "tag_rate": [0, "99%"], "genotyped": [0, "100%"]}
