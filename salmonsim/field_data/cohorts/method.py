@@ -6,7 +6,7 @@ from the opening month of age 1, and one column for each draw.
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,7 +28,7 @@ class Figure(NamedTuple):
 class Timing:
     """The life at sea of one run."""
 
-    #: Spawners leave as this month opens. 0 is the December before their run year.
+    #: Spawners leave as this month of their run year opens.
     leaves: int
     #: The ages that are reported.
     ages: range
@@ -41,7 +41,22 @@ class Timing:
         """The rows of an array of fish."""
         return 12 * self.oldest
 
-    def row(self, age: Array, month: Array) -> Array:
+    @property
+    def cells(self) -> int:
+        """A brood's cells are its deaths at sea in each month, then its returns at each age."""
+        return self.months + self.oldest
+
+    def cell_of_returns(self, age: Any) -> Any:
+        return self.months + age - 1
+
+    def empty_cells(self, fish: Array) -> list[int]:
+        """Give a cell for each age's fishing, and each age's return, that has no fish."""
+        fished = [12 * (age - 2) for age in self.ages if age > 1]
+        returns = map(self.cell_of_returns, self.ages)
+        at_sea = [first + 6 for first in fished if not fish[first : first + 12].any()]
+        return [*at_sea, *(cell for cell in returns if not fish[cell])]
+
+    def row(self, age: Any, month: Any) -> Any:
         """Place deaths at sea. Earlier ones join the first month."""
         return np.maximum(12 * (age - 1) + month - self.leaves, 0)
 

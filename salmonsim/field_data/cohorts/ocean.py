@@ -50,9 +50,9 @@ def _key(text: object) -> str:
     return word.lstrip("0") or "0" if word.isdigit() else word
 
 
-def _keyed(values: "pd.Series[str]") -> Array:
+def _keyed(values: "pd.Series[str]") -> pd.Categorical:
     codes, distinct = pd.factorize(values, use_na_sentinel=False)
-    return np.array([_key(value) for value in distinct], object)[codes]
+    return pd.Categorical([_key(value) for value in distinct])[codes]
 
 
 @dataclass(frozen=True)
@@ -83,10 +83,10 @@ class Ocean:
         keys = [key if key.dtype.kind in "iuf" else _keyed(key) for key in own]
         return self.tables[table][column].reindex(pd.MultiIndex.from_arrays(keys)).to_numpy()
 
-    def areas(self, caught: pd.DataFrame) -> Array:
+    def areas(self, caught: pd.DataFrame) -> pd.Categorical:
         """Give the area of each recovery's sampling site, or nothing."""
         areas = self._look_up("sites", caught, "area")
-        return np.where(pd.isna(areas), "", areas)
+        return pd.Categorical(np.where(pd.isna(areas), "", areas))
 
     def deaths(self, caught: pd.DataFrame) -> pd.DataFrame:
         """Give the deaths for each landed fish (`toll`), and what each rests on.
