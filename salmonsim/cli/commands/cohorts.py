@@ -48,7 +48,9 @@ def command(
     ] = None,
     assumed_survival: Annotated[
         str | None,
-        Option(metavar="TABLE", help='Natural survival to each age (default: "{2: 50%, 3-5: 80%}").'),
+        Option(
+            metavar="TABLE", help='Natural survival to each age (default: "{2: 50%, 3-5: 80%}").'
+        ),
     ] = None,
     draws: options.DrawCount = None,
     seed: options.Seed = None,
@@ -56,7 +58,6 @@ def command(
 ) -> None:
     """Rebuild tagged broods month by month: survival, maturation and ocean impacts."""
     from salmonsim.field_data.cohorts.job import cohorts
-    from salmonsim.field_data.cohorts.words import summary
     from salmonsim.files import output
 
     with output.claim(out, "cohorts", FILE_NAMES, overwrite) as folder:
@@ -80,5 +81,5 @@ def command(
         folder.finish(found.files(), found.report)
     terminal.warn(found.warnings)
     terminal.say("\n".join(found.answer))
-    terminal.show(summary(found.cohorts))
+    terminal.show(found.summary)
     terminal.wrote(folder.path)

@@ -22,6 +22,8 @@ COLUMNS = (
 FLAG = 0.01
 #: It is withheld if they would move a rate by this much, or a number by this share of its value.
 WITHHOLD = 0.1
+#: A small rate is withheld sooner: if they would move it by half its value, and by this much.
+_SMALL_RATE = 0.02
 WITHHELD, FLAGGED = "Withheld", "Flagged"
 _NAMED = 3
 _ROUNDING = 1e-9
@@ -81,6 +83,8 @@ class Brood:
 
     def notes(self) -> list[str]:
         """Say of each figure whether it is withheld or flagged, and why."""
+        if not self.fish.any():
+            return ["No tag of this brood was found"] * len(self.estimates)
         causes: dict[str, list[Doubt]] = {}
         for doubt in self.doubts:
             causes.setdefault(doubt.why, []).append(doubt)
@@ -91,11 +95,12 @@ class Brood:
         for figure, estimate, (whole, sure, *each) in zip(
             self.timing.figures, self.estimates, shifts, strict=True
         ):
-            scale = 1.0 if figure.quantity in (MATURATION, IMPACT_RATE) else estimate
-            moves = np.array(each) > _ROUNDING * np.nan_to_num(scale)
+            rate = figure.quantity in (MATURATION, IMPACT_RATE)
+            most = np.clip(estimate / 2, _SMALL_RATE, WITHHOLD) if rate else WITHHOLD * estimate
+            moves = np.array(each) > _ROUNDING * np.nan_to_num(most)
             if np.isnan(estimate) and not moves.any():
                 notes.append("No fish was found at this age or later")
-            elif sure > WITHHOLD * scale or np.isnan(estimate):
+            elif sure > most or np.isnan(estimate):
                 notes.append(f"{WITHHELD}: {_reasons(list(causes), each, moves)}")
             elif whole > FLAG * estimate or (moves & major).any():
                 notes.append(f"{FLAGGED}: {_reasons(list(causes), each, moves)}")
@@ -104,7 +109,7 @@ class Brood:
         return notes
 
     def limits(self, draws: Draws) -> tuple[Array, Array]:
-        """Give limits that hold nine in ten, with and without the fish that may have gone unseen."""
+        """Give limits that hold nine in ten, both with and without any fish that went unseen."""
         cells = np.zeros((len(self.fish), draws.size))
         seen = self.fish > 0
         scale = (self.variance[seen] / self.fish[seen])[:, None]

@@ -16,6 +16,8 @@ from salmonsim.field_data.rmis.coverage import Coverage, State
 _MAIN_PLACE = 0.1
 #: The oldest age, where no brood shows it, as a share of the age before.
 _OLDEST = 0.1
+#: A place with fewer rows than this in an average year may well have none in some.
+_FEW_ROWS = 5
 _ROUNDS = 30
 #: A place and its fate.
 Place = tuple[str, str]
@@ -57,14 +59,20 @@ class Reporting:
     def sea_years(self) -> set[int]:
         return self._years(AT_SEA)
 
-    def hole(self, place: Place, year: int) -> str:
+    @cached_property
+    def _seldom(self) -> set[object]:
+        rows = self.coverage.table.groupby(["place", "fate"]).rows.mean()
+        return {_ANY_SEA, *rows.index[rows < _FEW_ROWS]}
+
+    def hole(self, place: Place, year: int, main: bool) -> str:
         """Say why a place's fish of one year are unknown, or nothing if they are known."""
         at_sea = place[1] in AT_SEA
         if year not in self.inland_years and year not in self.sea_years:
             return f"the files do not cover {year}"
         if year not in (self.sea_years if at_sea else self.inland_years):
             return f"the files have no {'ocean' if at_sea else 'inland'} rows for {year}"
-        if place == _ANY_SEA or not self.coverage.is_hole(*place, year, self.run):
+        by_chance = place in self._seldom and (at_sea or not main)
+        if by_chance or not self.coverage.is_hole(*place, year, self.run):
             return ""
         state = self.coverage.state(*place, year, self.run)
         return "" if state == State.NO_ESTIMATES else f"{place[0]} has {state} for {year}"
@@ -85,8 +93,10 @@ class _Grid:
         at = (self.broods.get_indexer(found.brood_year), found.age.to_numpy() - ages[0])
         np.add.at(self.fish, (*at, np.array([places[p] for p in where], int)), found.fish)
         years, index = np.unique(self.years, return_inverse=True)
-        holes = np.array([[reporting.hole(p, y) for p in places] for y in years.tolist()], object)
-        self.holes = holes[index.reshape(self.years.shape)]
+        fish = self.fish.sum((0, 1))
+        self.main = fish >= _MAIN_PLACE * np.bincount(self.inland, fish)[self.inland]
+        holes = [[reporting.hole(p, y, self.main[i]) for p, i in places.items()] for y in years]
+        self.holes = np.array(holes, object)[index.reshape(self.years.shape)]
 
     def fit(self, profile: Array | None = None) -> tuple[Array, Array, Array]:
         """Fit fish = brood's size x age's share (at sea or inland) x place's share."""
@@ -126,17 +136,16 @@ def _holes(stock: Stock, profile: Array, reporting: Reporting) -> Iterator[tuple
     timing = stock.timing
     grid = _Grid(stock.found, timing.ages, reporting)
     size, _, place = grid.fit(profile)
-    main = place >= _MAIN_PLACE * np.bincount(grid.inland, place)[grid.inland]
     for b, a, p in zip(*np.nonzero(grid.holes != ""), strict=True):
-        age, inland = timing.ages[a], grid.inland[p]
+        age, inland, main = timing.ages[a], grid.inland[p], grid.main[p]
         # A brood of which nothing was seen where places did report has no known size.
         fish = (size[b] or np.nan) * profile[a, inland] * place[p]
         # Seasons do close, so an ocean hole in a year that the rivers reported may be a true zero.
         closed = not inland and grid.years[b, a] in reporting.inland_years
         if closed and not (place[p] and fish >= 0):
-            fish = grid.fish[b, a].sum() * main[p]
+            fish = grid.fish[b, a].sum() * main
         cell = timing.cell_of_returns(age) if inland else int(timing.row(age, SUMMER))
-        yield grid.broods[b], Doubt(grid.holes[b, a, p], cell, float(fish), main[p], not closed)
+        yield grid.broods[b], Doubt(grid.holes[b, a, p], cell, float(fish), main, not closed)
 
 
 def _blanks(stock: Stock) -> Iterator[tuple[int, Doubt]]:

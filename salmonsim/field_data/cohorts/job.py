@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
@@ -15,23 +15,21 @@ from salmonsim.core.options import parsed, streams_of
 from salmonsim.core.values import parse_ages, whole_number
 from salmonsim.field_data.cohorts import words
 from salmonsim.field_data.cohorts.broods import COLUMNS, Brood, broods_of
+from salmonsim.field_data.cohorts.calibration.file import Calibration
 from salmonsim.field_data.cohorts.holes import Reporting
 from salmonsim.field_data.cohorts.method import USUAL_SURVIVAL
 from salmonsim.field_data.cohorts.ocean import Ocean
 from salmonsim.field_data.cohorts.tags import OLDEST, Stock, Tags
 from salmonsim.field_data.options import Paths, survival_of
-from salmonsim.field_data.rmis.codes import FIRST_YEAR, HATCHERY, LAST_YEAR, location_code, run_name
+from salmonsim.field_data.rmis.codes import FIRST_YEAR, LAST_YEAR, location_code, run_name
 from salmonsim.field_data.rmis.coverage import Coverage
 from salmonsim.field_data.rmis.reading import read_rmis
+from salmonsim.field_data.rmis.report.words import file_cautions
 from salmonsim.files.bundled import find
 from salmonsim.files.output import Content, Findings
+from salmonsim.report.page import Table
 from salmonsim.scenario.file import load
 
-if TYPE_CHECKING:
-    from salmonsim.field_data.cohorts.calibration import Calibration
-
-#: A brood is left out of a calibration if the files may lack more than this share of its fish.
-MOST_HIDDEN = 0.1
 _DRAWS = 1000
 
 
@@ -44,7 +42,7 @@ class Cohorts(Findings):
     #: The chosen broods of each stock.
     broods: Mapping[Stock, Sequence[Brood]]
     coverage: Coverage
-    calibration: "Calibration | None"
+    calibration: Calibration | None
     warnings: list[str]
     #: What the report's account of the method says of these files.
     remarks: list[str]
@@ -57,6 +55,10 @@ class Cohorts(Findings):
     @cached_property
     def answer(self) -> list[str]:
         return words.answer(self.cohorts, self.calibration)
+
+    @cached_property
+    def summary(self) -> Table:
+        return words.summary(self.cohorts, self.broods)
 
     def files(self) -> Mapping[str, Content]:
         return {
@@ -94,7 +96,7 @@ def cohorts(
     years = parsed("--brood-years", brood_years, _parse_years, range(FIRST_YEAR, LAST_YEAR + 1))
     span = parsed("--ages", ages, _parse_ages, range(2, 6))
     leaves = parsed("--leaves-in", leaves_in, whole_number(1, 12), None)
-    survival = USUAL_SURVIVAL if assumed_survival is None else _survival(assumed_survival)
+    survival = USUAL_SURVIVAL | ({} if assumed_survival is None else survival_of(assumed_survival))
     base = None if calibrate is None else load(calibrate)
     tables = Ocean.read(None if ocean is None else find(ocean, folder=True))
     expansion = read_rmis(
@@ -105,16 +107,18 @@ def cohorts(
     coverage = Coverage(expansion)
     broods = _broods(sorting.stocks(groups), coverage, years)
     warnings = [
-        *expansion.notes,
+        *file_cautions(expansion),
         *tables.notes,
-        *words.cautions(expansion, groups[groups.brood_year.isin(years)], leaves),
+        *words.cautions(groups[groups.brood_year.isin(years)], leaves),
         *sorting.warnings,
     ]
     calibration = None
     if base and calibrate:
-        calibration = _calibration(calibrate, base, broods)
-        warnings += calibration.warnings
-    return Cohorts(_table(broods, streams), broods, coverage, calibration, warnings, sorting.remarks)
+        calibration = Calibration.of(calibrate, base, broods)
+        warnings += calibration.placing.warnings
+    return Cohorts(
+        _table(broods, streams), broods, coverage, calibration, warnings, sorting.remarks
+    )
 
 
 def _parse_years(value: object) -> range:
@@ -137,11 +141,6 @@ def _parse_ages(value: object) -> range:
     return ages
 
 
-def _survival(table: object) -> dict[int, float]:
-    """Age 2 keeps its usual survival unless the table names it."""
-    return {2: USUAL_SURVIVAL[2], **survival_of(table)}
-
-
 def _chosen(
     releases: pd.DataFrame, run: str | None, hatchery: str | Iterable[str] | None
 ) -> pd.DataFrame:
@@ -161,7 +160,9 @@ def _chosen(
         own |= known[0].str.startswith(f"{location_code(name)} (")
         if not own.any():
             what = "hatchery" if run is None else f"hatchery of the {run_name(str(run))} run"
-            problems.append(Problem(unknown(what, name, set(releases.hatchery)), place="--hatchery"))
+            problems.append(
+                Problem(unknown(what, name, set(releases.hatchery)), place="--hatchery")
+            )
         wanted |= own
     refuse(problems)
     return releases[wanted]
@@ -198,24 +199,3 @@ def _table(broods: Mapping[Stock, Sequence[Brood]], streams: Streams) -> pd.Data
         for brood in (*own, *pooled):
             rows += brood.rows(streams.named(brood.stock, *_run_of(brood), brood.year))
     return pd.DataFrame(rows, columns=COLUMNS)
-
-
-def _calibration(
-    name: str | Path, base: Any, broods: Mapping[Stock, Sequence[Brood]]
-) -> "Calibration":
-    from salmonsim.field_data.cohorts.calibration import FILE, Calibration
-    from salmonsim.field_data.cohorts.yearly import Yearly
-
-    chosen, warnings = [], []
-    for stock, own in broods.items():
-        years = [brood.year for brood in own if brood.hidden_share <= MOST_HIDDEN]
-        if stock.origin == HATCHERY and years:
-            chosen.append(Yearly(stock, years))
-        else:
-            why = "it has no whole brood" if stock.origin == HATCHERY else "it is no hatchery's"
-            warnings.append(f"{stock.label} is left out of {FILE}: {why}.")
-    calibration = Calibration(name, base, chosen, warnings)
-    if not calibration.text:
-        none = "no stock can be calibrated"
-        raise InputError(Problem(why, place="--calibrate") for why in (none, *warnings))
-    return calibration

@@ -16,7 +16,7 @@ from salmonsim.core.tables import nearest
 MATURATION, IMPACT_RATE = "maturation", "impact_rate"
 ABUNDANCE, EARLY_SURVIVAL = "ocean_abundance", "early_survival"
 #: Natural survival through the twelve months that end as each age's spawners leave.
-USUAL_SURVIVAL = {2: 0.5, 3: 0.8}
+USUAL_SURVIVAL = {2: 0.5, 3: 0.8, 4: 0.8, 5: 0.8}
 
 
 class Figure(NamedTuple):

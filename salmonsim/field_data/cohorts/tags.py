@@ -11,7 +11,7 @@ from salmonsim.core.arrays import Array
 from salmonsim.field_data.cohorts.method import Timing
 from salmonsim.field_data.cohorts.ocean import LEAST_LEGAL, SPORT, TROLL, Ocean
 from salmonsim.field_data.rmis.codes import ADULT, AT_SEA, Fate, leaves_sea
-from salmonsim.field_data.rmis.expansion import STOCK, Expansion
+from salmonsim.field_data.rmis.expansion import STOCK, Expansion, plain
 from salmonsim.report.words import counted
 
 #: An older fish is taken for a misread tag.
@@ -163,11 +163,11 @@ class Tags:
                 f"{_recoveries(caught.sum())} at sea, so no short fish are counted for those."
             )
         if no_length:
-            runs = sorted(set(found.run[caught.index[deaths.no_length]]))
+            runs = sorted({run or "blank" for run in found.run[caught.index[deaths.no_length]]})
             said = self.warnings if no_length > _UNREGULATED / 10 * caught.sum() else self.remarks
             said.append(
                 f"The --ocean tables have no lengths for {_recoveries(no_length)} at sea (runs: "
-                f"{', '.join(run or 'blank' for run in runs)}), so no short fish are counted for those."
+                f"{', '.join(runs)}), so no short fish are counted for those."
             )
         if capped:
             self.remarks.append(
@@ -184,7 +184,7 @@ class Tags:
             cell = np.where(own.at_sea, at_sea, timing.cell_of_returns(own.age))
             keys = [*STOCK, *_KEPT]
             summed = own.assign(cell=cell).groupby(keys, observed=True)[_SUMMED].sum()
-            yield timing, summed.reset_index()
+            yield timing, plain(summed.reset_index())
 
 
 def _usual(found: pd.DataFrame, groups: Sequence[list[str]]) -> "pd.Series[float]":

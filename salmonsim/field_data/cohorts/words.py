@@ -1,25 +1,24 @@
 """What the command and its report say of a reconstruction."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import pandas as pd
 
-from salmonsim.field_data.cohorts.broods import ALL, FLAGGED, WITHHELD
+from salmonsim.field_data.cohorts.broods import ALL, FLAGGED, WITHHELD, Brood
+from salmonsim.field_data.cohorts.calibration.file import Calibration
 from salmonsim.field_data.cohorts.method import EARLY_SURVIVAL, IMPACT_RATE, MATURATION
+from salmonsim.field_data.cohorts.tags import Stock
 from salmonsim.field_data.rmis.codes import LEAVES_SEA, surveyed_as
-from salmonsim.field_data.rmis.expansion import Expansion
 from salmonsim.report.page import Table
 from salmonsim.report.words import BLANK, counted, fish, joined, percent
-
-if TYPE_CHECKING:
-    from salmonsim.field_data.cohorts.calibration import Calibration
 
 RUN = ["species", "run"]
 #: The age whose rates the headline gives.
 _MAIN_AGE = 3
 _REASONS = 3
+#: Further runs are only in the tables.
+MAIN_RUNS = 4
 FLAG = "*"
 
 
@@ -38,6 +37,12 @@ def run_title(species: object, run: object) -> str:
     title = " ".join(map(str, filter(None, (run, species if run else species or "fish"))))
     title += "" if run and species else " run" if run else " of unknown run"
     return title[0].upper() + title[1:]
+
+
+def runs_of(table: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
+    """Give each run's title and rows, the run with the most fish first."""
+    runs = [(run_title(*run), rows) for run, rows in table.groupby(RUN)]
+    return sorted(runs, key=lambda run: -run[1].estimate.sum())
 
 
 def main_age(rows: pd.DataFrame) -> int:
@@ -61,7 +66,7 @@ def _typical(rows: pd.DataFrame) -> str:
     if values.empty:
         return ""
     low, high = share(values.min()), share(values.max())
-    flag = FLAG * rows.note.str.startswith(FLAGGED).any()
+    flag = FLAG * any(rows.note.str.startswith(FLAGGED))
     return share(values.median()) + flag + ("" if low == high else f" ({low} to {high})")
 
 
@@ -69,12 +74,14 @@ def _headline(title: str, rows: pd.DataFrame) -> str:
     stocks = sorted(set(rows.stock) - {ALL})
     rows, age = rows[rows.stock == ALL], main_age(rows)
     parts = {
-        (EARLY_SURVIVAL, 1): "{} of the fish released survived to age 1",
-        (IMPACT_RATE, age): f"ocean fishing killed {{}} of those at sea in their year to age {age}",
-        (MATURATION, age): f"{{}} of those left matured at age {age}",
+        (EARLY_SURVIVAL, 1): "survival to age 1 was {}",
+        (IMPACT_RATE, age): f"ocean fishing killed {{}} at age {age}",
+        (MATURATION, age): f"maturation at age {age} was {{}}",
     }
     shown = pd.concat([figure_rows(rows, *figure) for figure in parts]).dropna(subset="estimate")
-    said = [text.format(own) for f, text in parts.items() if (own := _typical(figure_rows(rows, *f)))]
+    said = [
+        text.format(own) for f, text in parts.items() if (own := _typical(figure_rows(rows, *f)))
+    ]
     whose = stocks[0] if len(stocks) == 1 else f"{len(stocks)} stocks"
     if not said:
         return f"{title}, {whose}: the files hold too little of any brood to rebuild it."
@@ -88,22 +95,22 @@ def _holes(table: pd.DataFrame) -> Iterator[str]:
     if not (withheld | flagged).any():
         return
     notes = table.note[withheld | flagged]
-    reasons = Counter(note.partition(": ")[2].split("; ")[0] for note in notes)
+    chief = notes.map(lambda note: note.partition(": ")[2].split("; ")[0])
+    reasons, grave = Counter(chief), Counter(chief[withheld])
     # A brood that is only too young or too old for the files is no surprise, so others go first.
-    ranked = sorted(reasons, key=lambda why: ("do not cover" in why, -reasons[why]))
+    ranked = sorted(reasons, key=lambda why: ("do not cover" in why, -grave[why], -reasons[why]))
     counts = {"withheld": withheld.sum(), f"flagged ({FLAG})": flagged.sum()}
     said = [f"{n:,} {'is' if n == 1 else 'are'} {what}" for what, n in counts.items() if n]
     yield (
-        f"The files have holes. Of the {len(table):,} figures, {joined(said)}, each with its reason "
-        f"in cohorts.csv. Chiefly, {'; '.join(ranked[:_REASONS])}."
+        f"The files have holes. Of the {len(table):,} figures, {joined(said)}, each with its "
+        f"reason in cohorts.csv. Chiefly, {'; '.join(ranked[:_REASONS])}."
     )
 
 
-def answer(table: pd.DataFrame, calibration: "Calibration | None") -> list[str]:
-    runs = sorted(table.groupby(RUN), key=lambda own: -own[1].estimate.count())
-    said = [*(_headline(run_title(*run), rows) for run, rows in runs), *_holes(table)]
+def answer(table: pd.DataFrame, calibration: Calibration | None) -> list[str]:
+    said = [*(_headline(*run) for run in runs_of(table)[:MAIN_RUNS]), *_holes(table)]
     if calibration:
-        hatcheries = counted(len(calibration.stocks), "hatchery", "hatcheries")
+        hatcheries = counted(len(calibration.placing.stocks), "hatchery", "hatcheries")
         said.append(
             f"calibrated.yaml extends {calibration.extends} with the rates of {hatcheries}. "
             "Simulate it with salmonsim run."
@@ -111,17 +118,20 @@ def answer(table: pd.DataFrame, calibration: "Calibration | None") -> list[str]:
     return said
 
 
-def summary(table: pd.DataFrame) -> Table:
+def summary(table: pd.DataFrame, broods: Mapping[Stock, Sequence[Brood]]) -> Table:
     """Give each stock's median brood."""
     age, lines = main_age(table), []
     figures = ((EARLY_SURVIVAL, 1), (IMPACT_RATE, age), (MATURATION, age))
-    for (_, run, stock), rows in table.groupby([*RUN, "stock"], sort=False):
-        alone = table.stock[table.run == run].nunique() == 2
-        own = [figure_rows(rows, *figure) for figure in figures]
-        if any(cells := [_typical(rows) for rows in own]) and not (stock == ALL and alone):
-            broods = str(pd.concat(own).dropna(subset="estimate").brood_year.nunique())
-            lines.append((str(stock), str(run), broods, *(cell or BLANK for cell in cells)))
-    columns = ("Stock", "Run", "Broods", "Early survival", f"Impact at {age}", f"Mature at {age}")
+    by_stock = table.groupby([*RUN, "stock"])
+    tags = {
+        stock: stock.found.recoveries[stock.found.brood_year.isin([b.year for b in own])].sum()
+        for stock, own in broods.items()
+    }
+    for stock in sorted(tags, key=lambda stock: -tags[stock]):
+        rows = by_stock.get_group((stock.species, stock.run, stock.name))
+        cells = (_typical(figure_rows(rows, *figure)) or BLANK for figure in figures)
+        lines.append((stock.name, stock.run, fish(tags[stock]), *cells))
+    columns = ("Stock", "Run", "Tags", "Early survival", f"Impact at {age}", f"Mature at {age}")
     caption = (
         "The median over the broods, with the lowest and highest in brackets. "
         f"{FLAG} marks a figure that includes a flagged brood."
@@ -129,14 +139,8 @@ def summary(table: pd.DataFrame) -> Table:
     return Table(columns, lines, "Each stock's typical brood", caption, text=2)
 
 
-def cautions(expansion: Expansion, groups: pd.DataFrame, leaves: int | None) -> Iterator[str]:
-    """Say which rows and fish are not in the reconstruction, and which runs' timing is a guess."""
-    counts = expansion.accounting[["matched", "unmatched", "unread"]].sum()
-    if counts.unmatched:
-        yield (
-            f"Left out: {counted(counts.unmatched, 'recovery', 'recoveries')} whose tag code is not "
-            "in the release file. If some belong to these stocks, add their releases."
-        )
+def cautions(groups: pd.DataFrame, leaves: int | None) -> Iterator[str]:
+    """Say which fish are not in the reconstruction, and which runs' timing is a guess."""
     if unclipped := groups.released[(groups.tagged > 0) & (groups.clipped_tagged == 0)].sum():
         yield (
             f"Left out: {fish(unclipped)} fish in tagged groups with no clipped fish, which most "

@@ -144,7 +144,9 @@ class Yearly:
 
     def survival(self, site: str | None = None) -> Spread:
         """Give the survival to the youngest age, of all the fish or of one site's."""
-        groups, found = (t if site is None else t[t.site == site] for t in (self.groups, self.found))
+        groups, found = (
+            t if site is None else t[t.site == site] for t in (self.groups, self.found)
+        )
         released = groups.groupby("brood_year").released.sum().reindex(self.years, fill_value=0)
         rates = divide(self.alive(found)[:, 0], released.to_numpy(), np.nan).clip(max=1)
         own = Spread.of(rates, released.to_numpy())

@@ -1,0 +1,1 @@
+"""Laying the rates of real broods over a scenario."""
