@@ -131,7 +131,7 @@ class Brood:
 
 def _reasons(causes: Sequence[str], shifts: Sequence[float], moves: Array) -> str:
     """Name the causes that move a figure most, leaving out any that the first one dwarfs."""
-    order = sorted(np.flatnonzero(moves), key=lambda at: -shifts[at])
+    order = sorted(np.flatnonzero(moves).tolist(), key=lambda at: -shifts[at])
     named = [causes[at] for at in order[:_NAMED] if shifts[at] >= shifts[order[0]] / 10]
     return "; ".join(named) + ("; and smaller holes" if len(named) < len(order) else "")
 
@@ -144,7 +144,7 @@ def broods_of(stocks: Sequence[Stock], reporting: Reporting) -> dict[Stock, list
 
 def _broods(stock: Stock, doubted: dict[int, list[Doubt]], reporting: Reporting) -> Iterator[Brood]:
     timing, found = stock.timing, stock.found
-    for year, released in stock.groups.groupby("brood_year").released.sum().to_dict().items():
+    for year, released in stock.groups.groupby("brood_year").released.sum().reset_index().values:
         own = found[found.brood_year == year]
         if len(own) or {year + age for age in timing.ages} <= reporting.inland_years:
             fish, variance = (

@@ -50,7 +50,7 @@ def _key(text: object) -> str:
     return word.lstrip("0") or "0" if word.isdigit() else word
 
 
-def _keyed(values: "pd.Series[str]") -> pd.Categorical:
+def _keyed(values: "pd.Series[str]") -> "pd.Categorical[str]":
     codes, distinct = pd.factorize(values, use_na_sentinel=False)
     return pd.Categorical([_key(value) for value in distinct])[codes]
 
@@ -83,7 +83,7 @@ class Ocean:
         keys = [key if key.dtype.kind in "iuf" else _keyed(key) for key in own]
         return self.tables[table][column].reindex(pd.MultiIndex.from_arrays(keys)).to_numpy()
 
-    def areas(self, caught: pd.DataFrame) -> pd.Categorical:
+    def areas(self, caught: pd.DataFrame) -> "pd.Categorical[str]":
         """Give the area of each recovery's sampling site, or nothing."""
         areas = self._look_up("sites", caught, "area")
         return pd.Categorical(np.where(pd.isna(areas), "", areas))

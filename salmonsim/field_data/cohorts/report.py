@@ -34,10 +34,10 @@ _METHOD = (
     "and fish that dropped off the hook. The brood is then rebuilt backwards, month by month, from "
     "its last fish.",
     "Early survival is the share of the released fish that was alive as the spawners of age 1 "
-    "would have left the sea. An age's impact rate is the share of the fish at sea that ocean fishing "
-    "killed in the twelve months before that age's spawners left, and its ocean abundance is the "
-    "number at sea as those months began. Maturation is the share of the survivors that then left "
-    "to spawn.",
+    "would have left the sea. An age's impact rate is the share of the fish at sea that ocean "
+    "fishing killed in the twelve months before that age's spawners left, and its ocean abundance "
+    "is the number at sea as those months began. Maturation is the share of the survivors that "
+    "then left to spawn.",
     "The intervals allow for chance in which fish were tagged and which were sampled. They do not "
     "allow for errors in the agencies' estimates or in the assumed survival, nor for rivers that "
     "are never sampled.",
@@ -141,7 +141,7 @@ def _cell(row: Any) -> str:
     if pd.isna(row.estimate):
         return "withheld" if row.note.startswith(WITHHELD) else BLANK
     show = about if row.quantity == ABUNDANCE else share
-    return show(row.estimate) + words.FLAG * row.note.startswith(FLAGGED)
+    return show(row.estimate) + words.FLAG * str(row.note).startswith(FLAGGED)
 
 
 def _brood_table(rows: pd.DataFrame, folded: bool) -> Table:

@@ -23,6 +23,8 @@ _GEARS = {Fate.OCEAN_TROLL.value: TROLL, Fate.OCEAN_SPORT.value: SPORT}
 _OCEAN_GROUPS = (["fate", "year", "month", "area"], ["fate", "year", "month"], ["fate", "year"])
 #: The share of the ocean recoveries that may lack a size limit without a warning.
 _UNREGULATED = 0.2
+#: What a recovery may stand for if the files have no estimate of its kind: one in five is sampled.
+_UNKNOWN = 5.0
 _KEPT = ["brood_year", "age", "run_year", "place", "fate", "location", "watershed", "site", "cell"]
 _SUMMED = ["recoveries", "landed", "fish", "variance", "unestimated"]
 
@@ -31,16 +33,16 @@ _SUMMED = ["recoveries", "landed", "fish", "variance", "unestimated"]
 class Stock:
     """The tagged groups of one hatchery or wild stock, of one species and run."""
 
-    name: str
-    origin: str
-    species: str
-    run: str
     timing: Timing
     #: Its releases: `brood_year`, `site`, `home` and the fish `released`.
     groups: pd.DataFrame
     #: Its recoveries, with the fish that they represent: `landed` or returned, and `fish` with the
     #: incidental deaths. `unestimated` are the further fish that blank estimates may stand for.
     found: pd.DataFrame
+    name: str
+    origin: str
+    species: str
+    run: str
 
     @property
     def label(self) -> str:
@@ -72,19 +74,16 @@ class Tags:
 
     def stocks(self, groups: pd.DataFrame) -> list[Stock]:
         """Give the stocks of some of the expansion's releases that have any adult recoveries."""
-        found = self._valued(self._chosen(self._adults(), self._usable(groups)))
-        releases = self._usable(groups).rename(columns={"release_site": "site"})
-        by_stock = releases.groupby(STOCK)
+        # Most samples examine only clipped fish, so unclipped groups would seem to vanish.
+        groups = groups[groups.clipped_tagged > 0]
+        found = self._valued(self._chosen(self._adults(), groups))
+        by_stock = groups.rename(columns={"release_site": "site"}).groupby(STOCK)
         return [
-            Stock(*map(str, key), timing, by_stock.get_group(key), own)  # type: ignore[call-arg]
+            Stock(timing, by_stock.get_group(key), own, *map(str, key))
             for timing, run in self._runs(found)
             for key, own in run.groupby(STOCK, observed=True)
             if own.fish.sum() > 0
         ]
-
-    def _usable(self, groups: pd.DataFrame) -> pd.DataFrame:
-        # Most samples examine only clipped fish, so unclipped groups would seem to vanish.
-        return groups[groups.clipped_tagged > 0]
 
     def _adults(self) -> pd.DataFrame:
         """Give all adult recoveries an estimate, so that no figure depends on the stocks chosen."""
@@ -199,10 +198,6 @@ def _usual(found: pd.DataFrame, groups: Sequence[list[str]]) -> "pd.Series[float
             own = sums.groupby([found[key] for key in keys], observed=True).transform("sum")
             usual = np.where(np.isnan(usual), own.fish / own.rows, usual)
     return pd.Series(usual, found.index).fillna(_UNKNOWN)
-
-
-#: What a recovery may stand for if the files have no estimate of its kind: a sample of one in five.
-_UNKNOWN = 5.0
 
 
 def _recoveries(count: int) -> str:

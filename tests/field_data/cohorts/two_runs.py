@@ -1,6 +1,10 @@
 """A basin with a fall and a spring run, whose fish live month by month as `cohorts` assumes."""
 
 import calendar
+import itertools
+from statistics import NormalDist
+
+import pandas as pd
 
 import salmonsim
 from salmonsim.core.draws import Streams
@@ -109,3 +113,38 @@ def save(files, folder):
     for name, table in files.items():
         write_csv(table, folder / name)
     return folder / "releases.csv", folder / "recoveries.csv"
+
+
+def truth(stock, release=1_000_000):
+    """Follow a brood forwards through the scenario's own rates, and give its figures."""
+    leaves = LEAVES[stock]
+    early = TO_AGE_2[stock] / 0.5 ** ((13 - leaves) / 12)
+    figures = {("early_survival", 1): early}
+    alive, start, dead = TO_AGE_2[stock] * release, early * release, 0
+    for age, month in itertools.product(INCHES, range(1, 13)):
+        if month == leaves:
+            figures |= {("impact_rate", age): dead / start, ("ocean_abundance", age): start}
+            figures["maturation", age] = MATURATION[stock][age]
+            alive = start = alive * (1 - MATURATION[stock][age])
+            dead = 0
+        if month in FISHERIES:
+            _, rate, limit, dying = FISHERIES[month]
+            legal = 1 - NormalDist(*INCHES[age]).cdf(limit)
+            killed = alive * rate * (legal + dying * (1 - legal) + 0.05)
+            alive, dead = alive - killed, dead + killed
+        alive *= monthly_survival(stock, age, month)
+    return figures
+
+
+def closed_loop(folder, replicates, years, seed=1):
+    """Give the figures of every brood that lived wholly in the simulated years, with the truth."""
+    tables, known = [], {stock: truth(stock) for stock in LEAVES}
+    for files in simulated(replicates, seed, years=years):
+        whole = range(2010, 2012 + years - 5)
+        table = salmonsim.cohorts(*save(files, folder), ocean=folder, brood_years=whole).cohorts
+        tables.append(table[table.stock != "All"])
+    rows = pd.concat(tables, ignore_index=True)
+    rows["truth"] = [known[row.stock][row.quantity, row.age] for row in rows.itertuples()]
+    # No fish of age 1 is simulated, so none is caught in the spring run's year to age 2.
+    rows = rows[rows.truth > 0]
+    return rows.assign(covered=rows.truth.between(rows.lower, rows.upper))

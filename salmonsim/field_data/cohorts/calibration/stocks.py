@@ -108,8 +108,12 @@ def _hatchery(placing: Placing, name: str) -> Data:
             "initial_survival": own.survival(site).written(),
             "returns_to": _shares(placing.returns_to(own, site)),
         }
+    sites = list(releases.values())
     if old:
-        _keep_special_groups(placing, name, list(releases.values()))
+        _keep_group(placing, name, "surrogate", sites[:1])
+    # Mark-selective fisheries need stealth fish in every release, even of a hatchery that is new.
+    for model in [name] if old else list(placing.base.hatcheries)[:1]:
+        _keep_group(placing, model, "stealth", sites)
     _check_placed(placing, own)
     return {
         **({} if old else {"watershed": placing.home(own)}),
@@ -128,16 +132,15 @@ def _shares(shares: Mapping[str, float]) -> dict[str, str]:
     return {name: percent(part / 1000) for name, part in thousandths.items() if part}
 
 
-def _keep_special_groups(placing: Placing, name: str, releases: list[Data]) -> None:
-    """Keep the groups that estimators need: surrogates in the largest release, stealth in all."""
+def _keep_group(placing: Placing, name: str, group: str, releases: list[Data]) -> None:
+    """Give some releases a group that a hatchery of the scenario has, as far as it fits."""
     old, resolved = placing.written("hatcheries")[name], placing.base.hatcheries[name].all_releases
     written = old.get("releases") or {"": old["release"]}
-    for group, wanting in (("surrogate", releases[:1]), ("stealth", releases)):
-        for source in [site for site in resolved if written[site].get(group)][:1]:
-            size = max(getattr(resolved[source], group).values.values())
-            for release in wanting:
-                room = round(_SPECIAL * release["total"])
-                release[group] = written[source][group] if size <= room else room
+    for source in [site for site in resolved if written[site].get(group)][:1]:
+        size = max(getattr(resolved[source], group).values.values())
+        for release in releases:
+            room = round(_SPECIAL * release["total"])
+            release[group] = written[source][group] if size <= room else room
 
 
 def _check_placed(placing: Placing, own: Yearly) -> None:

@@ -4,7 +4,6 @@ A scenario takes natural deaths once a year, on January 1, so its rates differ a
 of the monthly reconstruction.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -70,7 +69,7 @@ class Yearly:
     """Some broods of one stock. Arrays are by brood and age."""
 
     stock: Stock
-    years: Sequence[int]
+    years: list[int]
 
     @property
     def ages(self) -> range:
@@ -104,7 +103,7 @@ class Yearly:
 
     def table(self, found: pd.DataFrame, column: str = "fish") -> Array:
         sums = np.zeros((len(self.years), len(self.ages)))
-        at = pd.Index(self.years).get_indexer(found.brood_year), found.age - self.ages[0]
+        at = np.searchsorted(self.years, found.brood_year), found.age - self.ages[0]
         np.add.at(sums, at, found[column])
         return sums
 
