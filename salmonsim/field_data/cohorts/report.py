@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from salmonsim.field_data.cohorts import words
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
 
 #: Further stocks are only in the tables.
 _CHARTED_STOCKS = 6
+#: A table with more rows starts folded.
+_LONG = 25
 _MARKERS = "osD^vP"
 _CAPTION = (
     "Bars hold nine in ten. A hollow mark is flagged, because the files may lack some of its fish, "
@@ -51,11 +54,11 @@ _METHOD = (
 def cohorts_report(found: "Cohorts") -> str:
     sections = [
         Section("The stocks", [found.summary]),
-        Section("The calibrated scenario", list(_calibration(found.calibration))),
         *(
             Section(title, list(_run_blocks(rows, number < words.MAIN_RUNS)))
             for number, (title, rows) in enumerate(words.runs_of(found.cohorts))
         ),
+        Section("The calibrated scenario", list(_calibration(found.calibration))),
         coverage_section(found.coverage),
         Section("Method", [*_METHOD, _assumed(found), *found.remarks]),
     ]
@@ -95,6 +98,9 @@ def _chart(rows: pd.DataFrame, stocks: list[str]) -> Chart:
     sizes = figure_rows(rows, ABUNDANCE, age).groupby("stock").estimate.sum()
     shown = sorted(sorted(stocks, key=lambda stock: -sizes.get(stock, 0))[:_CHARTED_STOCKS])
     with drawing.canvas(6.2) as figure:
+        # Fixed margins draw in half the time of fitted ones.
+        figure.set_layout_engine(None)
+        figure.subplots_adjust(0.1, 0.08, 0.98, 0.9 if shown[1:] else 0.97, hspace=0.15)
         grid = drawing.panels(figure, len(panels), 1, sharex=True)
         for axes, (which, label) in zip(grid, panels.items(), strict=True):
             own = figure_rows(rows, *which)
@@ -102,30 +108,27 @@ def _chart(rows: pd.DataFrame, stocks: list[str]) -> Chart:
                 offset = 0.1 * (number - (len(shown) - 1) / 2)
                 _draw(axes, own[own.stock == stock].dropna(subset="estimate"), number, offset)
             axes.set(ylabel=label, ylim=(0, None))
+            axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
             axes.yaxis.set_major_formatter(PercentFormatter(1))
             axes.grid(axis="y")
         grid[-1].set_xlabel("Brood year")
-        grid[-1].xaxis.set_major_locator(MaxNLocator(16, integer=True))
+        grid[-1].xaxis.set_major_locator(MaxNLocator(12, integer=True, steps=[1, 2, 5, 10]))
         if len(shown) > 1:
-            drawing.key_above(figure, *grid, columns=3)
+            marks = [Line2D([], [], **_style(number)) for number in range(len(shown))]
+            names = [drawing.shorten(stock, 28) for stock in shown]
+            figure.legend(marks, names, loc="upper center", ncols=3)
         return drawing.finish(figure, _finding(rows), _CAPTION)
 
 
+def _style(number: int) -> dict[str, Any]:
+    return {"marker": _MARKERS[number], "ms": 4.5, "color": drawing.COLOURS[number], "ls": ""}
+
+
 def _draw(axes: Axes, rows: pd.DataFrame, number: int, offset: float) -> None:
-    if rows.empty:
-        return
-    colour, x = drawing.COLOURS[number], rows.brood_year + offset
-    style: Any = {
-        "marker": _MARKERS[number],
-        "ms": 4.5,
-        "color": colour,
-        "ls": "",
-        "clip_on": False,
-    }
-    flagged = rows.note.str.startswith(FLAGGED)
-    axes.vlines(x, rows.lower, rows.upper, color=colour, lw=1.2)
-    axes.plot(x, rows.estimate, label=drawing.shorten(rows.stock.iloc[0]), **style)
-    axes.plot(x[flagged], rows.estimate[flagged], mfc="white", **style)
+    x, flagged = rows.brood_year + offset, rows.note.str.startswith(FLAGGED)
+    axes.vlines(x, rows.lower, rows.upper, color=drawing.COLOURS[number], lw=1.2)
+    for some, fill in ((~flagged, None), (flagged, "white")):
+        axes.plot(x[some], rows.estimate[some], mfc=fill, clip_on=False, **_style(number))
 
 
 def _finding(rows: pd.DataFrame) -> str:
@@ -172,13 +175,15 @@ def _calibration(calibration: Calibration | None) -> Iterator[Block]:
         for site, total in own.releases().items():
             homing = calibration.placing.returns_to(own, site).get(calibration.placing.home(own), 0)
             rates = (share(own.survival(site).mean), percent(1 - homing, 0))
-            lines.append((name, site or BLANK, words.years_text(own.years), fish(total), *rates))
+            lines.append((name, site or BLANK, fish(total), *rates))
     yield (
         "calibrated.yaml replaces the scenario's fisheries with one at sea and one in the rivers, "
         "and gives each hatchery these releases. The natural stocks keep their sizes, since tags "
         "say nothing of them."
     )
+    used = (f"{n}, {words.years_text(own.years)}" for n, own in calibration.placing.stocks.items())
+    yield f"It rests on the broods that the files hold whole: {'; '.join(used)}."
     youngest = next(iter(calibration.placing.stocks.values())).ages[0]
-    columns = ("Hatchery", "Release site", "Broods", "Fish a year", f"Survival to {youngest}")
+    columns = ("Hatchery", "Release site", "Fish a year", f"Survival to {youngest}")
     caption = "Strays are the share of the escapement that is found outside the home watershed."
-    yield Table((*columns, "Strays"), lines, caption=caption, text=3)
+    yield Table((*columns, "Strays"), lines, "The releases", caption, 2, len(lines) > _LONG)

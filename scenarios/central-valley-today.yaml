@@ -1,0 +1,385 @@
+# Source: coded-wire-tag releases and recoveries of run years 2008 to 2021, from the Regional Mark
+# Information System of the Pacific States Marine Fisheries Commission, as kept in
+# nwfsc-cb/rmis-data. Size limits and lengths are those of E. Chen's cohort reconstructions.
+# Method: salmonsim cohorts --run fall --brood-years 2008-2016 --calibrate central-valley, for the
+# five large hatcheries, with a quarter of the fish marked. The manual's validation page tests it.
+# Battle Creek's spawners have next to no tag estimates, so Coleman's survival is too low by the
+# fish that spawned there, and its intake is still that of 2004.
+# From the tags: releases, survival to the youngest age, maturation, harvest, straying and intake.
+# Assumed: survival at later ages, and that natural stocks live as their surrogates do.
+# From the scenario that this extends: the river, marking, surveys and natural stocks' sizes.
+# A list of rates is [minimum, mode, maximum] over the years. *id001 repeats what &id001 marks.
+format: 1
+extend: central-valley
+name: Central Valley today
+description: California's five fall Chinook hatcheries as the tags of broods 2008 to 2016 show them, by release site. The natural stocks keep their sizes of 2004.
+parameters: {cfm_rate: 25%}
+life_histories:
+  hatchery: null
+  natural: null
+  Coleman tags:
+    survival:
+      2: [0%, 0%, 3.13%]
+      3: 80%
+      4: 80%
+      5: 80%
+    maturation:
+      2: [0%, 0%, 35%]
+      3: [17%, 95%, 100%]
+      4: [80.9%, 100%, 100%]
+      5: 100%
+  Feather River Hatchery tags:
+    survival:
+      2: [0%, 2.02%, 4.73%]
+      3: 80%
+      4: 80%
+      5: 80%
+    maturation:
+      2: [0.475%, 10.7%, 21%]
+      3: [32.9%, 87.7%, 100%]
+      4: [89.5%, 100%, 100%]
+      5: 100%
+  Merced Hatchery tags:
+    survival:
+      2: [0%, 0%, 1.46%]
+      3: 80%
+      4: 80%
+      5: 80%
+    maturation:
+      2: [0%, 15.2%, 59.3%]
+      3: [21.6%, 80.7%, 100%]
+      4: [53.8%, 100%, 100%]
+      5: 100%
+  Mokelumne Hatchery tags:
+    survival:
+      2: [0%, 0.0981%, 3.67%]
+      3: 80%
+      4: 80%
+      5: 80%
+    maturation:
+      2: [0%, 9.54%, 37.3%]
+      3: [38.2%, 63.5%, 88.7%]
+      4: [40.4%, 100%, 100%]
+      5: 100%
+  Nimbus tags:
+    survival:
+      2: [0%, 0%, 5.14%]
+      3: 80%
+      4: 80%
+      5: 80%
+    maturation:
+      2: [0%, 4.7%, 26.9%]
+      3: [34.9%, 62.7%, 90.6%]
+      4: [72.7%, 85.7%, 98.7%]
+      5: 100%
+  Natural like Nimbus:
+    survival:
+      2: [0.533%, 2.81%, 5.09%]
+      3: 80%
+      4: 80%
+      5: 80%
+    maturation:
+      2: [0%, 4.7%, 26.9%]
+      3: [34.9%, 62.7%, 90.6%]
+      4: [72.7%, 85.7%, 98.7%]
+      5: 100%
+  Natural like Coleman:
+    survival:
+      2: [0.521%, 2.75%, 4.97%]
+      3: 80%
+      4: 80%
+      5: 80%
+    maturation:
+      2: [0%, 0%, 35%]
+      3: [17%, 95%, 100%]
+      4: [80.9%, 100%, 100%]
+      5: 100%
+  Natural like Feather River Hatchery:
+    survival:
+      2: [0.519%, 2.74%, 4.95%]
+      3: 80%
+      4: 80%
+      5: 80%
+    maturation:
+      2: [0.475%, 10.7%, 21%]
+      3: [32.9%, 87.7%, 100%]
+      4: [89.5%, 100%, 100%]
+      5: 100%
+  Natural like Merced Hatchery:
+    survival:
+      2: [0.504%, 2.66%, 4.81%]
+      3: 80%
+      4: 80%
+      5: 80%
+    maturation:
+      2: [0%, 15.2%, 59.3%]
+      3: [21.6%, 80.7%, 100%]
+      4: [53.8%, 100%, 100%]
+      5: 100%
+  Natural like Mokelumne Hatchery:
+    survival:
+      2: [0.524%, 2.77%, 5.01%]
+      3: 80%
+      4: 80%
+      5: 80%
+    maturation:
+      2: [0%, 9.54%, 37.3%]
+      3: [38.2%, 63.5%, 88.7%]
+      4: [40.4%, 100%, 100%]
+      5: 100%
+hatcheries:
+  Coleman:
+    life_history: Coleman tags
+    returns_to: {Battle Creek: 77.3%, Sacramento River: 6.6%, American River: 5%, Feather River: 4.5%, Clear Creek: 3%, Yuba River: 1.2%, Mokelumne River: 0.7%, Merced River: 0.6%, Mill Creek: 0.4%, Stanislaus River: 0.4%, Tuolumne River: 0.2%, Deer Creek: 0.1%}
+    release: null
+    releases:
+      COLEMAN NFH:
+        total: 9705000
+        initial_survival: [0%, 0%, 3.12%]
+        returns_to: {Battle Creek: 89.7%, Sacramento River: 6.5%, Clear Creek: 3.1%, Mill Creek: 0.5%, Feather River: 0.2%}
+        surrogate: $surrogates
+        stealth: $stealth
+      SAC R AT RIO VISTA:
+        total: 1505000
+        initial_survival: [0%, 0%, 1.23%]
+        returns_to: {American River: 37%, Feather River: 30.3%, Yuba River: 12.1%, Merced River: 6.6%, Mokelumne River: 5.9%, Stanislaus River: 3.4%, Tuolumne River: 1.7%, Sacramento River: 1.5%, Battle Creek: 0.8%, Clear Creek: 0.7%}
+        stealth: $stealth
+      SAN PABLO BAY NET PENS:
+        total: 1085000
+        initial_survival: [0%, 0%, 5.88%]
+        returns_to: {American River: 31.6%, Feather River: 29.1%, Battle Creek: 9.2%, Sacramento River: 9.1%, Yuba River: 6.3%, Mokelumne River: 4.3%, Clear Creek: 2.9%, Merced River: 2.8%, Stanislaus River: 2.7%, Tuolumne River: 1%, Deer Creek: 0.5%, Mill Creek: 0.4%, Butte Creek: 0.1%}
+        stealth: $stealth
+  Feather River Hatchery:
+    life_history: Feather River Hatchery tags
+    returns_to: {Feather River: 84.2%, Sacramento River: 7.2%, Clear Creek: 2.6%, Yuba River: 1.9%, American River: 1.8%, Battle Creek: 0.8%, Mokelumne River: 0.6%, Stanislaus River: 0.2%, Merced River: 0.2%, Mill Creek: 0.2%, Deer Creek: 0.1%, Tuolumne River: 0.1%, Butte Creek: 0.1%}
+    release: null
+    releases:
+      SAN PABLO BAY NET PENS:
+        total: 4103000
+        initial_survival: [0%, 2.21%, 5.18%]
+        returns_to: {Feather River: 82.2%, Sacramento River: 9.1%, Clear Creek: 3.2%, Yuba River: 1.9%, American River: 1.4%, Battle Creek: 0.9%, Mokelumne River: 0.4%, Mill Creek: 0.2%, Deer Creek: 0.2%, Stanislaus River: 0.2%, Merced River: 0.1%, Butte Creek: 0.1%, Tuolumne River: 0.1%}
+        surrogate: $surrogates
+        stealth: $stealth
+      WICKLAND OIL NET PEN:
+        total: 1875000
+        initial_survival: [0%, 0.9%, 5.28%]
+        returns_to: {Feather River: 89%, Sacramento River: 5.3%, Clear Creek: 1.9%, Yuba River: 1.3%, American River: 0.9%, Battle Creek: 0.6%, Mokelumne River: 0.4%, Merced River: 0.2%, Stanislaus River: 0.2%, Mill Creek: 0.1%, Deer Creek: 0.1%}
+        stealth: $stealth
+      MARE ISLAND NET PEN:
+        total: 1095000
+        initial_survival: [0.628%, 1.45%, 2.27%]
+        returns_to: {Feather River: 89.6%, American River: 3.9%, Yuba River: 3%, Mokelumne River: 1.4%, Sacramento River: 0.6%, Clear Creek: 0.6%, Merced River: 0.3%, Stanislaus River: 0.3%, Tuolumne River: 0.2%, Battle Creek: 0.1%}
+        stealth: $stealth
+      Other sites:
+        total: 760900
+        initial_survival: [0%, 0.782%, 7.31%]
+        returns_to: {Feather River: 80.7%, Sacramento River: 6.8%, American River: 4.7%, Yuba River: 2.3%, Clear Creek: 2.3%, Mokelumne River: 1.3%, Battle Creek: 0.8%, Merced River: 0.5%, Stanislaus River: 0.3%, Mill Creek: 0.1%, Tuolumne River: 0.1%, Deer Creek: 0.1%}
+        stealth: $stealth
+    intake:
+      hatchery:
+        by_stock:
+          Feather River Hatchery: [16.9%, 41.4%, 65.9%]
+          others: 37.5%
+  Merced Hatchery:
+    life_history: Merced Hatchery tags
+    returns_to: {Mokelumne River: 25.7%, Merced River: 23.8%, American River: 20.3%, Stanislaus River: 13.3%, Feather River: 8.6%, Tuolumne River: 5%, Yuba River: 1.8%, Battle Creek: 0.7%, Sacramento River: 0.6%, Butte Creek: 0.1%, Clear Creek: 0.1%}
+    release: null
+    releases:
+      SAN JOAQ RIV JERSEY PT:
+        total: 469100
+        initial_survival: [0%, 0%, 1.78%]
+        returns_to: {Mokelumne River: 26.3%, American River: 21.4%, Merced River: 19.1%, Stanislaus River: 15%, Feather River: 9.5%, Tuolumne River: 4.7%, Yuba River: 2.3%, Battle Creek: 0.7%, Sacramento River: 0.6%, Butte Creek: 0.2%, Clear Creek: 0.2%}
+        surrogate: $surrogates
+        stealth: $stealth
+      MERCED R FISH FACIL:
+        total: 180500
+        initial_survival: [0%, 0%, 0.402%]
+        returns_to: {Merced River: 88.4%, Mokelumne River: 7.5%, American River: 2.5%, Stanislaus River: 1%, Feather River: 0.6%}
+        stealth: 72200
+      SAN JOAQ SHRM ISL NET PEN:
+        total: 46430
+        initial_survival: [0%, 0%, 2.57%]
+        returns_to: {Mokelumne River: 32.3%, American River: 23.4%, Merced River: 18.6%, Stanislaus River: 8.7%, Tuolumne River: 8.4%, Feather River: 7.4%, Sacramento River: 1%, Battle Creek: 0.2%}
+        stealth: 18572
+      Other sites:
+        total: 11960
+        initial_survival: [0%, 0%, 0.621%]
+        returns_to: {Merced River: 79.1%, Tuolumne River: 14.9%, Battle Creek: 3.7%, Feather River: 2.3%}
+        stealth: 4784
+    intake:
+      hatchery:
+        by_stock:
+          Merced Hatchery: [1.11%, 62.4%, 100%]
+          others: 42.2%
+  Mokelumne Hatchery:
+    life_history: Mokelumne Hatchery tags
+    returns_to: {Mokelumne River: 50%, American River: 24.7%, Stanislaus River: 11.6%, Merced River: 7.6%, Yuba River: 2.1%, Feather River: 1.7%, Tuolumne River: 1.7%, Sacramento River: 0.3%, Battle Creek: 0.1%, Butte Creek: 0.1%, Clear Creek: 0.1%}
+    release: null
+    releases:
+      SAN JOAQ SHRM ISL NET PEN:
+        total: 4142000
+        initial_survival: [0%, 0%, 3.66%]
+        returns_to: {Mokelumne River: 49.6%, American River: 23.8%, Stanislaus River: 12.6%, Merced River: 8%, Yuba River: 2%, Tuolumne River: 1.9%, Feather River: 1.6%, Sacramento River: 0.2%, Battle Creek: 0.1%, Butte Creek: 0.1%, Clear Creek: 0.1%}
+        surrogate: $surrogates
+        stealth: $stealth
+      Other sites:
+        total: 463000
+        initial_survival: [0%, 1.63%, 3.48%]
+        returns_to: {Mokelumne River: 49.6%, American River: 35.3%, Feather River: 4.3%, Yuba River: 3.3%, Stanislaus River: 3.3%, Merced River: 2.3%, Sacramento River: 0.9%, Tuolumne River: 0.5%, Clear Creek: 0.3%, Battle Creek: 0.2%}
+        stealth: $stealth
+      SAN JOAQ SHRM ISL OP JRSY:
+        total: 288700
+        initial_survival: [0%, 0%, 3.13%]
+        returns_to: {Mokelumne River: 55.1%, American River: 23.2%, Merced River: 8.9%, Stanislaus River: 8%, Yuba River: 2%, Tuolumne River: 1.4%, Feather River: 1%, Butte Creek: 0.2%, Battle Creek: 0.1%, Sacramento River: 0.1%}
+        stealth: $stealth
+    intake:
+      hatchery:
+        by_stock:
+          Mokelumne Hatchery: [43.4%, 73.1%, 100%]
+          others: 70.6%
+  Nimbus:
+    life_history: Nimbus tags
+    returns_to: {American River: 91.6%, Mokelumne River: 5.3%, Yuba River: 1%, Feather River: 0.9%, Merced River: 0.5%, Stanislaus River: 0.4%, Sacramento River: 0.2%, Tuolumne River: 0.1%}
+    release: null
+    releases:
+      MARE ISLAND NET PEN:
+        total: 1569000
+        initial_survival: [0%, 0%, 5.71%]
+        returns_to: {American River: 88.4%, Mokelumne River: 7.2%, Yuba River: 1.3%, Feather River: 1.3%, Merced River: 0.7%, Stanislaus River: 0.6%, Sacramento River: 0.3%, Tuolumne River: 0.2%}
+        surrogate: $surrogates
+        stealth: $stealth
+      SAC R AT DISCOVERY PARK:
+        total: 659500
+        initial_survival: [0%, 0%, 9.16%]
+        returns_to: {American River: 98.7%, Yuba River: 0.6%, Feather River: 0.4%, Clear Creek: 0.1%, Sacramento River: 0.1%, Mokelumne River: 0.1%}
+        stealth: $stealth
+      AMERICAN R AT JIBBOOM:
+        total: 621100
+        initial_survival: [0%, 0%, 2.55%]
+        returns_to: {American River: 96.7%, Yuba River: 1.8%, Feather River: 1.4%, Battle Creek: 0.1%}
+        stealth: $stealth
+      WICKLAND OIL NET PEN:
+        total: 541500
+        initial_survival: [0%, 0%, 4.39%]
+        returns_to: {American River: 75.9%, Mokelumne River: 18.2%, Merced River: 2%, Feather River: 1.4%, Stanislaus River: 1.3%, Yuba River: 0.7%, Sacramento River: 0.3%, Tuolumne River: 0.2%}
+        stealth: $stealth
+      AMERICAN RIVER:
+        total: 418000
+        initial_survival: [0%, 0%, 2.52%]
+        returns_to: {American River: 97.3%, Yuba River: 2%, Feather River: 0.7%}
+        stealth: $stealth
+      AMERICAN R AT SUNRISE:
+        total: 343500
+        initial_survival: [0%, 0%, 4.2%]
+        returns_to: {American River: 99.8%, Yuba River: 0.1%, Feather River: 0.1%}
+        stealth: $stealth
+      AMERICAN R AT HOWE:
+        total: 31110
+        initial_survival: [0%, 0%, 1.46%]
+        returns_to: {American River: 97.4%, Feather River: 2.6%}
+        stealth: 12444
+    intake:
+      hatchery:
+        by_stock:
+          Nimbus: [1.49%, 38.8%, 76.2%]
+          others: 31.5%
+natural_stocks:
+  American River: {life_history: Natural like Nimbus}
+  Battle Creek: {life_history: Natural like Coleman}
+  Butte Creek: {life_history: Natural like Feather River Hatchery}
+  Clear Creek: {life_history: Natural like Feather River Hatchery}
+  Deer Creek: {life_history: Natural like Coleman}
+  Feather River: {life_history: Natural like Feather River Hatchery}
+  Merced River: {life_history: Natural like Merced Hatchery}
+  Mill Creek: {life_history: Natural like Coleman}
+  Mokelumne River: {life_history: Natural like Mokelumne Hatchery}
+  Sacramento River: {life_history: Natural like Coleman}
+  Stanislaus River: {life_history: Natural like Merced Hatchery}
+  Tuolumne River: {life_history: Natural like Merced Hatchery}
+  Yuba River: {life_history: Natural like Feather River Hatchery}
+fisheries:
+  Ocean fishery:
+    at: Ocean
+    rate:
+      by_stock:
+        Coleman: &id002
+          2: [0%, 0%, 9.44%]
+          3: [7.98%, 36.2%, 64.5%]
+          4: [7.16%, 48%, 88.8%]
+          5: [2.97%, 95.7%, 100%]
+        Feather River Hatchery: &id003
+          2: [0%, 0.318%, 10.2%]
+          3: [11.5%, 34.5%, 57.5%]
+          4: [17.4%, 44.9%, 72.5%]
+          5: [59.8%, 79.7%, 99.5%]
+        Merced Hatchery: &id004
+          2: [0%, 0%, 18.5%]
+          3: [9.18%, 37.7%, 66.2%]
+          4: [1.82%, 83.5%, 100%]
+          5: [0%, 73.2%, 100%]
+        Mokelumne Hatchery: &id005
+          2: [0%, 0%, 12.8%]
+          3: [21.1%, 40.7%, 60.2%]
+          4: [26.9%, 71.5%, 100%]
+          5: [81.6%, 89.3%, 96.9%]
+        Nimbus: &id001
+          2: [0%, 0%, 8.25%]
+          3: [15.1%, 34.9%, 54.7%]
+          4: [21%, 58.6%, 96.3%]
+          5: [75.4%, 87.3%, 99.2%]
+        others:
+          2: [0%, 0%, 11.9%]
+          3: [13%, 36.8%, 60.6%]
+          4: [16.8%, 55.9%, 95%]
+          5: [33.8%, 94.3%, 100%]
+        American River: *id001
+        Battle Creek: *id002
+        Butte Creek: *id003
+        Clear Creek: *id003
+        Deer Creek: *id002
+        Feather River: *id003
+        Merced River: *id004
+        Mill Creek: *id002
+        Mokelumne River: *id005
+        Sacramento River: *id002
+        Stanislaus River: *id004
+        Tuolumne River: *id004
+        Yuba River: *id003
+    gear: {type: basic, drop_off: 9.07%, shaker_mortality: $ocean_shaker_mortality}
+    sampling:
+      rate: $catch_sampling
+      total: {type: creel, sport_share: 1/3}
+    season: null
+  Heavy river sport: null
+  Moderate river sport: null
+  Light river sport: null
+  River fishery:
+    at: [American River, Battle Creek, Butte Creek, Clear Creek, Deer Creek, Feather River, Merced River, Mill Creek, Mokelumne River, Sacramento River, San Joaquin River, Stanislaus River, Tuolumne River, Yuba River]
+    rate:
+      by_stock:
+        Coleman: &id007 [0.523%, 24.4%, 48.2%]
+        Feather River Hatchery: &id008 [1.5%, 14.4%, 27.2%]
+        Merced Hatchery: &id009 [0%, 0%, 36%]
+        Mokelumne Hatchery: &id010 [0.0364%, 12.7%, 25.4%]
+        Nimbus: &id006 [2.18%, 25.2%, 48.3%]
+        others: [0%, 14.4%, 38.9%]
+        American River: *id006
+        Battle Creek: *id007
+        Butte Creek: *id008
+        Clear Creek: *id008
+        Deer Creek: *id007
+        Feather River: *id008
+        Merced River: *id009
+        Mill Creek: *id007
+        Mokelumne River: *id010
+        Sacramento River: *id007
+        Stanislaus River: *id009
+        Tuolumne River: *id009
+        Yuba River: *id008
+    gear: {type: basic, drop_off: 0%, shaker_mortality: $river_shaker_mortality}
+    sampling: {rate: $catch_sampling, total: creel}
+estimators:
+  moments:
+    assumed_survival: {3: 80%, 4: 80%, 5: 80%}
+  joint:
+    assumed_survival: {3: 80%, 4: 80%, 5: 80%}
