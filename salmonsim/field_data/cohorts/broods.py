@@ -10,7 +10,7 @@ import numpy as np
 from salmonsim.core.arrays import Array, divide
 from salmonsim.core.draws import Draws
 from salmonsim.field_data.cohorts.holes import Doubt, Reporting, age_profile, doubts
-from salmonsim.field_data.cohorts.method import IMPACT_RATE, MATURATION, Timing, reconstruct
+from salmonsim.field_data.cohorts.method import IMPACT_RATE, MATURATION, Figure, Timing, reconstruct
 from salmonsim.field_data.cohorts.tags import Stock
 
 ALL = "All"
@@ -81,6 +81,7 @@ class Brood:
         unknown = np.isnan(filled) & np.isnan(self.estimates[:, None])
         return np.where(unknown, 0, np.nan_to_num(shifts, nan=np.inf))
 
+    @cached_property
     def notes(self) -> list[str]:
         """Say of each figure whether it is withheld or flagged, and why."""
         if not self.fish.any():
@@ -108,6 +109,11 @@ class Brood:
                 notes.append("")
         return notes
 
+    @property
+    def withheld(self) -> list[Figure]:
+        notes = zip(self.timing.figures, self.notes, strict=True)
+        return [figure for figure, note in notes if note.startswith(WITHHELD)]
+
     def limits(self, draws: Draws) -> tuple[Array, Array]:
         """Give limits that hold nine in ten, both with and without any fish that went unseen."""
         cells = np.zeros((len(self.fish), draws.size))
@@ -124,7 +130,7 @@ class Brood:
     def rows(self, draws: Draws) -> Iterator[tuple[Any, ...]]:
         """Yield the brood's rows of cohorts.csv."""
         values = np.stack([self.estimates, *self.limits(draws)], axis=1)
-        for figure, own, note in zip(self.timing.figures, values, self.notes(), strict=True):
+        for figure, own, note in zip(self.timing.figures, values, self.notes, strict=True):
             shown = np.full(3, np.nan) if note.startswith(WITHHELD) else own
             yield self.stock, self.run, self.year, *figure, *shown, note, self.species
 
@@ -146,7 +152,7 @@ def _broods(stock: Stock, doubted: dict[int, list[Doubt]], reporting: Reporting)
     timing, found = stock.timing, stock.found
     for year, released in stock.groups.groupby("brood_year").released.sum().reset_index().values:
         own = found[found.brood_year == year]
-        if len(own) or {year + age for age in timing.ages} <= reporting.inland_years:
+        if len(own) or reporting.covers(year, timing.ages):
             fish, variance = (
                 np.bincount(own.cell, own[name], timing.cells).astype(float)
                 for name in ("fish", "variance")

@@ -64,6 +64,9 @@ class Reporting:
         rows = self.coverage.table.groupby(["place", "fate"]).rows.mean()
         return {_ANY_SEA, *rows.index[rows < _FEW_ROWS]}
 
+    def covers(self, brood_year: int, ages: range) -> bool:
+        return all(brood_year + age in self.inland_years for age in ages)
+
     def hole(self, place: Place, year: int, main: bool) -> str:
         """Say why a place's fish of one year are unknown, or nothing if they are known."""
         at_sea = place[1] in AT_SEA
@@ -126,7 +129,7 @@ def age_profile(stocks: Sequence[Stock], reporting: Reporting) -> Array:
 def doubts(stock: Stock, profile: Array, reporting: Reporting) -> dict[int, list[Doubt]]:
     """Give each brood's doubts. A hole is judged by what that place holds in other years."""
     found: dict[int, list[Doubt]] = {}
-    for source in (_holes(stock, profile, reporting), _blanks(stock), _never_home(stock)):
+    for source in (_holes(stock, profile, reporting), _blanks(stock), _never_home(stock, reporting)):
         for brood_year, doubt in source:
             found.setdefault(int(brood_year), []).append(doubt)
     return found
@@ -156,10 +159,15 @@ def _blanks(stock: Stock) -> Iterator[tuple[int, Doubt]]:
         yield brood_year, Doubt(why, cell, fish, withholds=False)
 
 
-def _never_home(stock: Stock) -> Iterator[tuple[int, Doubt]]:
+def _never_home(stock: Stock, reporting: Reporting) -> Iterator[tuple[int, Doubt]]:
     """A brood seen only at sea would seem all to be caught. As many may have come home unseen."""
     found = stock.found
-    unseen = found[~found.brood_year.isin(found.brood_year[found.fate.isin(INLAND)])]
+    home = set(found.brood_year[found.fate.isin(INLAND)])
+    away = set(found.brood_year) - home
+    if home:
+        # The years that the files lack explain it for the first and last broods.
+        away = {year for year in away if reporting.covers(year, stock.timing.ages)}
+    unseen = found[found.brood_year.isin(away)]
     why = f"no tag of this brood of {stock.name} was found inland"
     for brood_year, cell, fish in unseen[["brood_year", "cell", "fish"]].to_numpy():
         age = min(int(cell) // 12 + 2, stock.timing.oldest)

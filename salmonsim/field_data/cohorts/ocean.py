@@ -74,7 +74,9 @@ class Ocean:
         problems += _mistakes(read["regulations"], read["lengths"])
         refuse(problems)
         tables = {name: _indexed(table, _KEYS[name]) for name, table in read.items()}
-        return cls(tables, [note for table in read.values() for note in table.notes()])
+        # All three tables are needed, so the folder's other files cannot be misnamed ones.
+        notes = (note for table in read.values() for note in table.notes())
+        return cls(tables, [note for note in notes if not note.startswith(f"{folder}: ")])
 
     def _look_up(self, table: str, caught: pd.DataFrame, column: str) -> Array:
         if table not in self.tables:

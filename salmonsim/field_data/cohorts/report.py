@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import MaxNLocator
 
 from salmonsim.field_data.cohorts import words
 from salmonsim.field_data.cohorts.broods import ALL, FLAG, FLAGGED, WITHHELD, WITHHOLD
@@ -109,7 +109,7 @@ def _chart(rows: pd.DataFrame, stocks: list[str]) -> Chart:
                 _draw(axes, own[own.stock == stock].dropna(subset="estimate"), number, offset)
             axes.set(ylabel=label, ylim=(0, None))
             axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
-            axes.yaxis.set_major_formatter(PercentFormatter(1))
+            axes.yaxis.set_major_formatter(lambda value, _: f"{100 * value:.4g}%")
             axes.grid(axis="y")
         grid[-1].set_xlabel("Brood year")
         grid[-1].xaxis.set_major_locator(MaxNLocator(12, integer=True, steps=[1, 2, 5, 10]))

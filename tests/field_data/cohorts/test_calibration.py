@@ -118,6 +118,13 @@ def test_a_calibrated_scenario_can_be_calibrated_again(tmp_path):
     assert list(second.hatcheries["Alder"].releases) == ["ALDER HATCHERY"]
 
 
+def test_chance_in_the_samples_is_not_taken_for_good_and_bad_years(tmp_path):
+    rows = [row for year in YEARS for row in whole_brood(year)] + found(2011, 3, 10, 10, rows=2)
+    scenario = calibrated(tmp_path, [release(year) for year in YEARS], rows)
+    harvest = scenario.fisheries["Ocean fishery"].rate.lookup(3, 1, "Alder")
+    assert harvest.highest() == pytest.approx(harvest.mean())
+
+
 def test_a_brood_with_a_large_hole_is_not_used(tmp_path):
     rows = [row for year in YEARS for row in whole_brood(year)]
     rows = [row for row in rows if (row["run_year"], row["fishery"]) != (2014, 50)]

@@ -62,7 +62,7 @@ def _chosen(broods: Mapping[Stock, Sequence[Brood]], warnings: list[str]) -> lis
     chosen, left_out = [], dict[str, list[str]]()
     enough = min(_FEW, _MINOR * sum(stock.found.recoveries.sum() for stock in broods))
     for stock, own in broods.items():
-        years = [brood.year for brood in own if brood.hidden_share <= MOST_HIDDEN]
+        years = {b.year: b.withheld for b in own if b.hidden_share <= MOST_HIDDEN}
         faults = {
             "for being from no hatchery": stock.origin != HATCHERY,
             "for having no brood that the files hold whole": not years,

@@ -15,30 +15,41 @@ AT_SEA, INLAND = "Ocean fishery", "River fishery"
 
 
 def fisheries(placing: Placing) -> Data:
-    base, old, stocks = placing.base, placing.written("fisheries"), placing.stocks
+    base, old = placing.base, placing.written("fisheries")
     at_sea = {name: base.kind_of(own.at[0]) is Kind.OCEAN for name, own in base.fisheries.items()}
-    caught = pd.concat([own.found[own.found.at_sea] for own in stocks.values()])
-    # All incidental deaths are written as drop-off, so that the landed catch comes out right too.
-    toll = caught.fish.sum() / caught.landed.sum() if caught.landed.sum() else 1.0
-    landed = {
-        name: {age: rate.times(1 / toll) for age, rate in own.ocean_deaths.items()}
-        for name, own in stocks.items()
-    }
-    landed[OTHERS] = {a: _mean([own[a] for own in landed.values()]) for a in landed[min(stocks)]}
-    river = {name: own.river_harvest for name, own in stocks.items()}
-    river[OTHERS] = _mean(list(river.values()))
-    ocean_rates = {
-        n: {age: rate.written() for age, rate in own.items()} for n, own in landed.items()
-    }
-    river_rates = {name: rate.written() for name, rate in river.items()}
-    new = {
-        AT_SEA: {"at": OCEAN, "rate": _by_stock(placing, ocean_rates)},
-        INLAND: {"at": list(base.network.watersheds), "rate": _by_stock(placing, river_rates)},
-    }
-    for name, drop_off in ((AT_SEA, toll - 1), (INLAND, 0)):
-        alike = [old[other] for other in at_sea if at_sea[other] == (name == AT_SEA)]
-        new[name] |= _like(alike[0] if alike else {}, drop_off, old.get(name, {}))
+    new = {name: own for name, own in ((AT_SEA, _ocean(placing)), (INLAND, _river(placing))) if own}
+    for name, own in new.items():
+        alike = sorted(at_sea, key=lambda other: at_sea[other] != (name == AT_SEA))
+        own |= _like(old[alike[0]] if alike else {}, own.get("gear", {}), old.get(name, {}))
     return replacing_all(old, new)
+
+
+def _ocean(placing: Placing) -> Data:
+    """Write all incidental deaths as drop-off, so that the landed catch comes out right too."""
+    caught = pd.concat([own.found[own.found.at_sea] for own in placing.stocks.values()])
+    if not caught.fish.sum():
+        return {}
+    ages = next(iter(placing.stocks.values())).ages
+    sums = caught.groupby("age")[["fish", "landed"]].sum().reindex(ages)
+    # Drop-off cannot pass 100%. Beyond that the deaths are still right, but too many are landed.
+    toll = (sums.fish / sums.landed).fillna(1).clip(upper=2)
+    landed = {
+        name: {age: rate.times(1 / toll[age]) for age, rate in own.ocean_deaths.items()}
+        for name, own in placing.stocks.items()
+    }
+    landed[OTHERS] = {age: _mean([own[age] for own in landed.values()]) for age in ages}
+    rates = {n: {age: rate.written() for age, rate in own.items()} for n, own in landed.items()}
+    gear = {"drop_off": {age: percent(toll[age] - 1) for age in ages}}
+    return {"at": OCEAN, "rate": _by_stock(placing, rates), "gear": gear}
+
+
+def _river(placing: Placing) -> Data:
+    harvest = {name: own.river_harvest for name, own in placing.stocks.items()}
+    harvest[OTHERS] = _mean(list(harvest.values()))
+    if not harvest[OTHERS].mean:
+        return {}
+    rates = {name: rate.written() for name, rate in harvest.items()}
+    return {"at": list(placing.base.network.watersheds), "rate": _by_stock(placing, rates)}
 
 
 def _mean(rates: Sequence[Spread]) -> Spread:
@@ -52,9 +63,9 @@ def _by_stock(placing: Placing, rates: Mapping[str, object]) -> Data:
     return {"by_stock": {**rates, **followers}}
 
 
-def _like(model: Data, drop_off: float, replaced: Data) -> Data:
+def _like(model: Data, gear: Data, replaced: Data) -> Data:
     """Sample the catch, and kill released fish, as one of the scenario's fisheries did."""
-    gear: Data = {"type": "basic", "drop_off": percent(min(drop_off, 1))}
+    gear = {"type": "basic", **gear}
     if isinstance(model.get("gear"), dict) and "shaker_mortality" in model["gear"]:
         gear["shaker_mortality"] = model["gear"]["shaker_mortality"]
     before = replaced.get("gear")

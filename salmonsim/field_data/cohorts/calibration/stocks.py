@@ -140,7 +140,8 @@ def _keep_group(placing: Placing, name: str, group: str, releases: list[Data]) -
         size = max(getattr(resolved[source], group).values.values())
         for release in releases:
             room = round(_SPECIAL * release["total"])
-            release[group] = written[source][group] if size <= room else room
+            same = written[source][group]
+            release[group] = room if size > room else round(size) if str(same).isdigit() else same
 
 
 def _check_placed(placing: Placing, own: Yearly) -> None:

@@ -4,6 +4,7 @@ A scenario takes natural deaths once a year, on January 1, so its rates differ a
 of the monthly reconstruction.
 """
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from salmonsim.core.arrays import Array, divide
+from salmonsim.field_data.cohorts.method import IMPACT_RATE, MATURATION, Figure
 from salmonsim.field_data.cohorts.tags import Stock
 from salmonsim.field_data.rmis.codes import ESCAPED, Fate
 
@@ -32,14 +34,15 @@ class Spread:
     sd: float = 0.0
 
     @classmethod
-    def of(cls, rates: Array, weights: Array, unknown: float = 0.0) -> "Spread":
+    def of(cls, rates: Array, weights: Array, noise: Array, unknown: float = 0.0) -> "Spread":
+        """Average the broods' rates. Their `noise`, the variance of sampling, is not a spread."""
         counts = (weights > 0) & ~np.isnan(rates)
-        rates, weights = rates[counts], weights[counts]
+        rates, weights, noise = rates[counts], weights[counts], noise[counts]
         if not len(rates):
             return cls(unknown)
-        enough = len(rates) >= ENOUGH_BROODS
-        sd = np.sqrt(np.cov(rates, aweights=weights)) if enough else 0
-        return cls(float(np.average(rates, weights=weights)), float(sd))
+        mean, chance = (float(np.average(own, weights=weights)) for own in (rates, noise))
+        variance = float(np.cov(rates, aweights=weights)) if len(rates) >= ENOUGH_BROODS else 0
+        return cls(mean, max(variance - chance, 0) ** 0.5)
 
     def times(self, factor: float) -> "Spread":
         return Spread(min(self.mean * factor, 1), self.sd * factor)
@@ -69,7 +72,12 @@ class Yearly:
     """Some broods of one stock. Arrays are by brood and age."""
 
     stock: Stock
-    years: list[int]
+    #: The broods to use, each with the figures that the holes in the files withhold.
+    withheld: Mapping[int, Sequence[Figure]]
+
+    @cached_property
+    def years(self) -> list[int]:
+        return sorted(self.withheld)
 
     @property
     def ages(self) -> range:
@@ -115,8 +123,14 @@ class Yearly:
         return alive
 
     def _share(self, part: Array, whole: Array, unknown: float = 0.0) -> Spread:
-        tags = whole / self.stock.usual
-        return Spread.of(divide(part, whole, np.nan), tags / (tags + FEW_TAGS), unknown)
+        rates, tags = divide(part, whole, np.nan), whole / self.stock.usual
+        noise = divide(rates * (1 - rates), tags)
+        return Spread.of(rates, tags / (tags + FEW_TAGS), noise, unknown)
+
+    def _shown(self, quantity: str, later: int = 0) -> Array:
+        """Give 0 wherever a brood's rate at an age is withheld, and otherwise 1."""
+        figures = [Figure(quantity, age + later) for age in self.ages]
+        return np.array([[f not in self.withheld[year] for f in figures] for year in self.years])
 
     def _by_age(self, part: Array, whole: Array, unknown: float) -> dict[int, Spread]:
         return {a: self._share(part[:, i], whole[:, i], unknown) for i, a in enumerate(self.ages)}
@@ -128,12 +142,14 @@ class Yearly:
     @cached_property
     def maturation(self) -> dict[int, Spread]:
         alive, caught = self.alive(self.found), self.table(self.found[self.found.at_sea])
-        rates = self._by_age(self._returns, alive if self.leaves_first else alive - caught, 1)
+        ready = alive if self.leaves_first else alive - caught
+        rates = self._by_age(self._returns, ready * self._shown(MATURATION), 1)
         return {**rates, self.ages[-1]: Spread(1)}
 
     @cached_property
     def ocean_deaths(self) -> dict[int, Spread]:
         exposed = self.alive(self.found) - self.leaves_first * self._returns
+        exposed *= self._shown(IMPACT_RATE, self.leaves_first)
         return self._by_age(self.table(self.found[self.found.at_sea]), exposed, 0)
 
     @cached_property
@@ -147,8 +163,9 @@ class Yearly:
             t if site is None else t[t.site == site] for t in (self.groups, self.found)
         )
         released = groups.groupby("brood_year").released.sum().reindex(self.years, fill_value=0)
-        rates = divide(self.alive(found)[:, 0], released.to_numpy(), np.nan).clip(max=1)
-        own = Spread.of(rates, released.to_numpy())
+        fish = released.to_numpy()
+        rates = divide(self.alive(found)[:, 0], fish, np.nan).clip(max=1)
+        own = Spread.of(rates, fish, divide(rates * self.stock.usual, fish))
         if site is None or (released > 0).sum() >= ENOUGH_BROODS:
             return own
         # Too few broods left from here to show a spread, so it takes the hatchery's.
