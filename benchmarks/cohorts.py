@@ -23,6 +23,7 @@ from salmonsim.field_data.cohorts.calibration.file import HEADING, Calibration
 from salmonsim.field_data.cohorts.simulated import rmis_files
 from salmonsim.files.output import write_csv
 from salmonsim.files.yaml_text import write_yaml
+from salmonsim.report.words import percent
 from salmonsim.sampling.observations import Kind
 from salmonsim.simulation.fieldwork import observe
 
@@ -74,8 +75,10 @@ def published() -> None:
     lines.append(("Both", "All", len(rows), f"{rows.close.sum()} ({rows.close.mean():.0%})"))
     record(PAGE, "cohorts", table(("Run", "Figure", "Published", "Within tolerance"), lines))
     misses = (
-        (r.stock, r.brood_year, NAMES[r.quantity], r.age, f"{r.value:.3g}", f"{r.estimate:.3g}")
-        + (f"{r.lower:.3g} to {r.upper:.3g}",)
+        (
+            *(r.stock, r.brood_year, NAMES[r.quantity], r.age),
+            *(f"{r.value:.3g}", f"{r.estimate:.3g}", f"{r.lower:.3g} to {r.upper:.3g}"),
+        )
         for r in rows[~rows.close].itertuples()
     )
     columns = ("Stock", "Brood", "Figure", "Age", "Published", "Ours", "Our interval")
@@ -89,7 +92,12 @@ def loop() -> None:
         rows = closed_loop(Path(folder), replicates=12, years=24)
     groups = rows.groupby([rows.run.str.capitalize(), rows.quantity.map(NAMES)])
     lines = [
-        (*key, len(own), f"{own.estimate.sum() / own.truth.sum() - 1:+.1%}", f"{own.covered.mean():.0%}")
+        (
+            *key,
+            len(own),
+            percent(own.estimate.sum() / own.truth.sum() - 1, signed=True),
+            f"{own.covered.mean():.0%}",
+        )
         for key, own in groups
     ]
     lines.append(("Both", "All", len(rows), "", f"{rows.covered.mean():.0%}"))
@@ -119,7 +127,9 @@ def _simulated_shares(early: Calibration) -> Iterator[tuple[tuple[str, str, obje
                     own = records[tag.stock, tag.release]
                     each = 1 + own.remainder / sum(own.tagged.values())
                     stray = stratum.watershed != seen.hatcheries[tag.stock]
-                    fish[tag.stock, tag.release, year + 1, stray] += count * stratum.expansion * each
+                    fish[tag.stock, tag.release, year + 1, stray] += (
+                        count * stratum.expansion * each
+                    )
     rows = pd.DataFrame(list(fish.values()), pd.MultiIndex.from_tuples(fish))
     for stock, own in rows.groupby(level=0):
         yield from (((stock, *key), share) for key, share in _shares(own.droplevel(0)))
@@ -132,7 +142,10 @@ def _shares(fish: pd.DataFrame) -> Iterator[tuple[tuple[str, object], np.ndarray
         yield ("age", own), (fish[age == own].sum() / fish.sum()).to_numpy()
     yield ("stray", None), (fish[stray].sum() / fish.sum()).to_numpy()
     for own in site.unique():
-        yield ("site", own), (fish[stray & (site == own)].sum() / fish[site == own].sum()).to_numpy()
+        yield (
+            ("site", own),
+            (fish[stray & (site == own)].sum() / fish[site == own].sum()).to_numpy(),
+        )
 
 
 def out_of_sample(data: Path) -> pd.DataFrame:
@@ -162,8 +175,10 @@ def forecast() -> None:
         "Stray share of a release site": rows[rows.kind == "site"],
     }
     lines = (
-        (name, len(own), f"{own.within.sum()} ({own.within.mean():.0%})")
-        + ((own.share < own.lower).sum(), (own.share > own.upper).sum())
+        (
+            *(name, len(own), f"{own.within.sum()} ({own.within.mean():.0%})"),
+            *((own.share < own.lower).sum(), (own.share > own.upper).sum()),
+        )
         for name, own in parts.items()
     )
     columns = ("Figure", "Cases", "Within the simulated nine in ten", "Below", "Above")

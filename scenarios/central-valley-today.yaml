@@ -25,7 +25,7 @@ life_histories:
       5: 80%
     maturation:
       2: [0%, 0%, 35%]
-      3: [17%, 95%, 100%]
+      3: [17.2%, 94.9%, 100%]
       4: [80.9%, 100%, 100%]
       5: 100%
   Feather River Hatchery tags:
@@ -35,9 +35,9 @@ life_histories:
       4: 80%
       5: 80%
     maturation:
-      2: [0.475%, 10.7%, 21%]
-      3: [32.9%, 87.7%, 100%]
-      4: [89.5%, 100%, 100%]
+      2: [0.545%, 10.7%, 20.9%]
+      3: [33%, 87.6%, 100%]
+      4: [91.4%, 98.2%, 100%]
       5: 100%
   Merced Hatchery tags:
     survival:
@@ -46,20 +46,20 @@ life_histories:
       4: 80%
       5: 80%
     maturation:
-      2: [0%, 15.2%, 59.3%]
-      3: [21.6%, 80.7%, 100%]
+      2: [0%, 20.7%, 53.8%]
+      3: [34.1%, 68.2%, 100%]
       4: [53.8%, 100%, 100%]
       5: 100%
   Mokelumne Hatchery tags:
     survival:
-      2: [0%, 0.0981%, 3.67%]
+      2: [0%, 0.099%, 3.67%]
       3: 80%
       4: 80%
       5: 80%
     maturation:
-      2: [0%, 9.54%, 37.3%]
-      3: [38.2%, 63.5%, 88.7%]
-      4: [40.4%, 100%, 100%]
+      2: [0%, 9.72%, 37.1%]
+      3: [38.5%, 63.5%, 88.4%]
+      4: [76.4%, 84.3%, 92.1%]
       5: 100%
   Nimbus tags:
     survival:
@@ -68,9 +68,9 @@ life_histories:
       4: 80%
       5: 80%
     maturation:
-      2: [0%, 4.7%, 26.9%]
-      3: [34.9%, 62.7%, 90.6%]
-      4: [72.7%, 85.7%, 98.7%]
+      2: [0%, 4.86%, 26.7%]
+      3: [35.2%, 62.7%, 90.2%]
+      4: [82.2%, 85.7%, 89.2%]
       5: 100%
   Natural like Nimbus:
     survival:
@@ -79,9 +79,9 @@ life_histories:
       4: 80%
       5: 80%
     maturation:
-      2: [0%, 4.7%, 26.9%]
-      3: [34.9%, 62.7%, 90.6%]
-      4: [72.7%, 85.7%, 98.7%]
+      2: [0%, 4.86%, 26.7%]
+      3: [35.2%, 62.7%, 90.2%]
+      4: [82.2%, 85.7%, 89.2%]
       5: 100%
   Natural like Coleman:
     survival:
@@ -91,7 +91,7 @@ life_histories:
       5: 80%
     maturation:
       2: [0%, 0%, 35%]
-      3: [17%, 95%, 100%]
+      3: [17.2%, 94.9%, 100%]
       4: [80.9%, 100%, 100%]
       5: 100%
   Natural like Feather River Hatchery:
@@ -101,9 +101,9 @@ life_histories:
       4: 80%
       5: 80%
     maturation:
-      2: [0.475%, 10.7%, 21%]
-      3: [32.9%, 87.7%, 100%]
-      4: [89.5%, 100%, 100%]
+      2: [0.545%, 10.7%, 20.9%]
+      3: [33%, 87.6%, 100%]
+      4: [91.4%, 98.2%, 100%]
       5: 100%
   Natural like Merced Hatchery:
     survival:
@@ -112,20 +112,20 @@ life_histories:
       4: 80%
       5: 80%
     maturation:
-      2: [0%, 15.2%, 59.3%]
-      3: [21.6%, 80.7%, 100%]
+      2: [0%, 20.7%, 53.8%]
+      3: [34.1%, 68.2%, 100%]
       4: [53.8%, 100%, 100%]
       5: 100%
   Natural like Mokelumne Hatchery:
     survival:
-      2: [0.524%, 2.77%, 5.01%]
+      2: [0.523%, 2.76%, 5%]
       3: 80%
       4: 80%
       5: 80%
     maturation:
-      2: [0%, 9.54%, 37.3%]
-      3: [38.2%, 63.5%, 88.7%]
-      4: [40.4%, 100%, 100%]
+      2: [0%, 9.72%, 37.1%]
+      3: [38.5%, 63.5%, 88.4%]
+      4: [76.4%, 84.3%, 92.1%]
       5: 100%
 hatcheries:
   Coleman:
@@ -156,29 +156,29 @@ hatcheries:
     releases:
       SAN PABLO BAY NET PENS:
         total: 4103000
-        initial_survival: [0%, 2.21%, 5.18%]
+        initial_survival: [0%, 2.22%, 5.18%]
         returns_to: {Feather River: 82.2%, Sacramento River: 9.1%, Clear Creek: 3.2%, Yuba River: 1.9%, American River: 1.4%, Battle Creek: 0.9%, Mokelumne River: 0.4%, Mill Creek: 0.2%, Deer Creek: 0.2%, Stanislaus River: 0.2%, Merced River: 0.1%, Butte Creek: 0.1%, Tuolumne River: 0.1%}
         surrogate: $surrogates
         stealth: $stealth
       WICKLAND OIL NET PEN:
         total: 1875000
-        initial_survival: [0%, 0.9%, 5.28%]
+        initial_survival: [0%, 0.903%, 5.28%]
         returns_to: {Feather River: 89%, Sacramento River: 5.3%, Clear Creek: 1.9%, Yuba River: 1.3%, American River: 0.9%, Battle Creek: 0.6%, Mokelumne River: 0.4%, Merced River: 0.2%, Stanislaus River: 0.2%, Mill Creek: 0.1%, Deer Creek: 0.1%}
         stealth: $stealth
       MARE ISLAND NET PEN:
         total: 1095000
-        initial_survival: [0.628%, 1.45%, 2.27%]
+        initial_survival: [0.633%, 1.45%, 2.27%]
         returns_to: {Feather River: 89.6%, American River: 3.9%, Yuba River: 3%, Mokelumne River: 1.4%, Sacramento River: 0.6%, Clear Creek: 0.6%, Merced River: 0.3%, Stanislaus River: 0.3%, Tuolumne River: 0.2%, Battle Creek: 0.1%}
         stealth: $stealth
       Other sites:
         total: 760900
-        initial_survival: [0%, 0.782%, 7.31%]
+        initial_survival: [0%, 0.793%, 7.3%]
         returns_to: {Feather River: 80.7%, Sacramento River: 6.8%, American River: 4.7%, Yuba River: 2.3%, Clear Creek: 2.3%, Mokelumne River: 1.3%, Battle Creek: 0.8%, Merced River: 0.5%, Stanislaus River: 0.3%, Mill Creek: 0.1%, Tuolumne River: 0.1%, Deer Creek: 0.1%}
         stealth: $stealth
     intake:
       hatchery:
         by_stock:
-          Feather River Hatchery: [16.9%, 41.4%, 65.9%]
+          Feather River Hatchery: [17.1%, 41.4%, 65.7%]
           others: 37.5%
   Merced Hatchery:
     life_history: Merced Hatchery tags
@@ -209,7 +209,7 @@ hatcheries:
     intake:
       hatchery:
         by_stock:
-          Merced Hatchery: [1.11%, 62.4%, 100%]
+          Merced Hatchery: [17.6%, 54.5%, 91.3%]
           others: 42.2%
   Mokelumne Hatchery:
     life_history: Mokelumne Hatchery tags
@@ -224,7 +224,7 @@ hatcheries:
         stealth: $stealth
       Other sites:
         total: 463000
-        initial_survival: [0%, 1.63%, 3.48%]
+        initial_survival: [0%, 1.64%, 3.47%]
         returns_to: {Mokelumne River: 49.6%, American River: 35.3%, Feather River: 4.3%, Yuba River: 3.3%, Stanislaus River: 3.3%, Merced River: 2.3%, Sacramento River: 0.9%, Tuolumne River: 0.5%, Clear Creek: 0.3%, Battle Creek: 0.2%}
         stealth: $stealth
       SAN JOAQ SHRM ISL OP JRSY:
@@ -235,7 +235,7 @@ hatcheries:
     intake:
       hatchery:
         by_stock:
-          Mokelumne Hatchery: [43.4%, 73.1%, 100%]
+          Mokelumne Hatchery: [44.3%, 72.2%, 100%]
           others: 70.6%
   Nimbus:
     life_history: Nimbus tags
@@ -281,7 +281,7 @@ hatcheries:
     intake:
       hatchery:
         by_stock:
-          Nimbus: [1.49%, 38.8%, 76.2%]
+          Nimbus: [1.9%, 38.8%, 75.7%]
           others: 31.5%
 natural_stocks:
   American River: {life_history: Natural like Nimbus}
@@ -303,35 +303,35 @@ fisheries:
     rate:
       by_stock:
         Coleman: &id002
-          2: [0%, 0%, 9.44%]
-          3: [7.98%, 36.2%, 64.5%]
-          4: [7.16%, 48%, 88.8%]
-          5: [2.97%, 95.7%, 100%]
+          2: [0%, 0%, 7.97%]
+          3: [8.18%, 36.6%, 65%]
+          4: [5.05%, 49.5%, 93.9%]
+          5: [9.7%, 96.7%, 100%]
         Feather River Hatchery: &id003
-          2: [0%, 0.318%, 10.2%]
-          3: [11.5%, 34.5%, 57.5%]
-          4: [17.4%, 44.9%, 72.5%]
-          5: [59.8%, 79.7%, 99.5%]
+          2: [0%, 0.303%, 8.6%]
+          3: [11.7%, 34.9%, 58.1%]
+          4: [18.9%, 46.5%, 74.1%]
+          5: 82.7%
         Merced Hatchery: &id004
-          2: [0%, 0%, 18.5%]
-          3: [9.18%, 37.7%, 66.2%]
-          4: [1.82%, 83.5%, 100%]
-          5: [0%, 73.2%, 100%]
+          2: [0%, 0%, 15.7%]
+          3: [17.8%, 38.1%, 58.4%]
+          4: [18.4%, 73.4%, 100%]
+          5: [0%, 79.9%, 100%]
         Mokelumne Hatchery: &id005
-          2: [0%, 0%, 12.8%]
-          3: [21.1%, 40.7%, 60.2%]
-          4: [26.9%, 71.5%, 100%]
-          5: [81.6%, 89.3%, 96.9%]
+          2: [0%, 0%, 10.8%]
+          3: [21.6%, 41.1%, 60.6%]
+          4: [27.4%, 77.9%, 100%]
+          5: [88.9%, 92.7%, 96.6%]
         Nimbus: &id001
-          2: [0%, 0%, 8.25%]
-          3: [15.1%, 34.9%, 54.7%]
-          4: [21%, 58.6%, 96.3%]
-          5: [75.4%, 87.3%, 99.2%]
+          2: [0%, 0%, 6.97%]
+          3: [15.5%, 35.3%, 55%]
+          4: [22.3%, 60.7%, 99%]
+          5: [88.5%, 90.7%, 92.9%]
         others:
-          2: [0%, 0%, 11.9%]
-          3: [13%, 36.8%, 60.6%]
-          4: [16.8%, 55.9%, 95%]
-          5: [33.8%, 94.3%, 100%]
+          2: [0%, 0%, 10.1%]
+          3: [15%, 37.2%, 59.4%]
+          4: [20%, 57.8%, 95.7%]
+          5: [49.5%, 87.5%, 100%]
         American River: *id001
         Battle Creek: *id002
         Butte Creek: *id003
@@ -345,7 +345,10 @@ fisheries:
         Stanislaus River: *id004
         Tuolumne River: *id004
         Yuba River: *id003
-    gear: {type: basic, drop_off: 9.07%, shaker_mortality: $ocean_shaker_mortality}
+    gear:
+      type: basic
+      drop_off: {2: 29.1%, 3: 7.88%, 4: 5.38%, 5: 5%}
+      shaker_mortality: $ocean_shaker_mortality
     sampling:
       rate: $catch_sampling
       total: {type: creel, sport_share: 1/3}
@@ -357,12 +360,12 @@ fisheries:
     at: [American River, Battle Creek, Butte Creek, Clear Creek, Deer Creek, Feather River, Merced River, Mill Creek, Mokelumne River, Sacramento River, San Joaquin River, Stanislaus River, Tuolumne River, Yuba River]
     rate:
       by_stock:
-        Coleman: &id007 [0.523%, 24.4%, 48.2%]
-        Feather River Hatchery: &id008 [1.5%, 14.4%, 27.2%]
+        Coleman: &id007 [0.732%, 24.4%, 48%]
+        Feather River Hatchery: &id008 [1.63%, 14.4%, 27.1%]
         Merced Hatchery: &id009 [0%, 0%, 36%]
-        Mokelumne Hatchery: &id010 [0.0364%, 12.7%, 25.4%]
-        Nimbus: &id006 [2.18%, 25.2%, 48.3%]
-        others: [0%, 14.4%, 38.9%]
+        Mokelumne Hatchery: &id010 [0.264%, 12.7%, 25.2%]
+        Nimbus: &id006 [2.51%, 25.2%, 47.9%]
+        others: [0%, 15.2%, 38%]
         American River: *id006
         Battle Creek: *id007
         Butte Creek: *id008
@@ -376,7 +379,7 @@ fisheries:
         Stanislaus River: *id009
         Tuolumne River: *id009
         Yuba River: *id008
-    gear: {type: basic, drop_off: 0%, shaker_mortality: $river_shaker_mortality}
+    gear: {type: basic, shaker_mortality: $river_shaker_mortality}
     sampling: {rate: $catch_sampling, total: creel}
 estimators:
   moments:

@@ -1,20 +1,18 @@
 """salmonsim cohorts"""
 
-from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 from salmonsim.cli import options, terminal
+from salmonsim.cli.commands.expand import Estimates, Places, Recoveries, Releases, Tags
 
 FILE_NAMES = ("cohorts.csv", "coverage.csv", "calibrated.yaml", "report.html")
 
 
 def command(
-    releases: Annotated[Path, Argument(metavar="RELEASES", help="An RMIS release file.")],
-    recoveries: Annotated[
-        list[Path], Argument(metavar="RECOVERIES...", help="One or more RMIS recovery files.")
-    ],
+    releases: Releases,
+    recoveries: Recoveries,
     out: options.Out = None,
     ocean: Annotated[
         str | None, Option(metavar="DIR", help="A folder of size limits, lengths and sites.")
@@ -30,15 +28,11 @@ def command(
         str | None,
         Option(metavar="SCENARIO", help="Write a file that extends this scenario with the rates."),
     ] = None,
-    places: Annotated[
-        Path | None, Option(metavar="FILE", help="A table that ties locations to watersheds.")
-    ] = None,
-    estimates: Annotated[
-        Path | None, Option(metavar="FILE", help="A table of the estimates that the files lack.")
-    ] = None,
+    places: Places = None,
+    estimates: Estimates = None,
     tags: Annotated[
-        str, Option(metavar="all|clipped", help="The tagged fish of a release to divide by.")
-    ] = "all",
+        Tags, Option(case_sensitive=False, help="The tagged fish of a release to divide by.")
+    ] = Tags.ALL,
     ages: Annotated[
         str | None, Option(metavar="RANGE", help="The ages of a complete brood (default: 2-5).")
     ] = None,
@@ -71,7 +65,7 @@ def command(
             calibrate=calibrate,
             places=places,
             estimates=estimates,
-            tags=tags,
+            tags=tags.value,
             ages=ages,
             leaves_in=leaves_in,
             assumed_survival=assumed_survival,

@@ -129,7 +129,11 @@ def age_profile(stocks: Sequence[Stock], reporting: Reporting) -> Array:
 def doubts(stock: Stock, profile: Array, reporting: Reporting) -> dict[int, list[Doubt]]:
     """Give each brood's doubts. A hole is judged by what that place holds in other years."""
     found: dict[int, list[Doubt]] = {}
-    for source in (_holes(stock, profile, reporting), _blanks(stock), _never_home(stock, reporting)):
+    for source in (
+        _holes(stock, profile, reporting),
+        _blanks(stock),
+        _never_home(stock, reporting),
+    ):
         for brood_year, doubt in source:
             found.setdefault(int(brood_year), []).append(doubt)
     return found
