@@ -59,7 +59,7 @@ def _mean(rates: Sequence[Spread]) -> Spread:
 def _by_stock(placing: Placing, rates: Mapping[str, object]) -> Data:
     """Give natural stocks their surrogates' rates."""
     natural = placing.base.natural_stocks.items()
-    followers = {name: rates[own.surrogate] for name, own in natural if own.surrogate in rates}
+    followers = {name: rates[s] for name, own in natural if (s := own.surrogate or "") in rates}
     return {"by_stock": {**rates, **followers}}
 
 

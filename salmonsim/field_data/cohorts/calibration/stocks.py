@@ -68,7 +68,7 @@ def _followers(placing: Placing, histories: Data) -> dict[str, str]:
     followers = {}
     for lineage in (own for own in placing.base.lineages if own.origin is Origin.NATURAL):
         surrogate = placing.base.natural_stocks[lineage.stock].surrogate
-        if own := placing.stocks.get(surrogate):
+        if own := placing.stocks.get(surrogate or ""):
             first, adults = _as_written(lineage, placing.base.first_year)
             survival = [1.0, *map(own.stock.timing.survival_to, own.ages[1:])]
             after = _adults(survival, [rate.mean for rate in own.maturation.values()])
