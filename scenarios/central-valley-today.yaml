@@ -9,6 +9,7 @@
 # Assumed: survival at later ages, and that natural stocks live as their surrogates do.
 # From the scenario that this extends: the river, marking, surveys and natural stocks' sizes.
 # A list of rates is [minimum, mode, maximum] over the years. *id001 repeats what &id001 marks.
+# returns_to gives the average year, and straying the spread of the share that does not go home.
 format: 1
 extend: central-valley
 name: Central Valley today
@@ -18,6 +19,7 @@ life_histories:
   hatchery: null
   natural: null
   Coleman tags:
+    run_type: fall
     survival:
       2: [0%, 0%, 3.13%]
       3: 80%
@@ -29,6 +31,7 @@ life_histories:
       4: [80.9%, 100%, 100%]
       5: 100%
   Feather River Hatchery tags:
+    run_type: fall
     survival:
       2: [0%, 2.02%, 4.73%]
       3: 80%
@@ -40,6 +43,7 @@ life_histories:
       4: [91.4%, 98.2%, 100%]
       5: 100%
   Merced Hatchery tags:
+    run_type: fall
     survival:
       2: [0%, 0%, 1.46%]
       3: 80%
@@ -51,6 +55,7 @@ life_histories:
       4: [53.8%, 100%, 100%]
       5: 100%
   Mokelumne Hatchery tags:
+    run_type: fall
     survival:
       2: [0%, 0.099%, 3.67%]
       3: 80%
@@ -62,6 +67,7 @@ life_histories:
       4: [76.4%, 84.3%, 92.1%]
       5: 100%
   Nimbus tags:
+    run_type: fall
     survival:
       2: [0%, 0%, 5.14%]
       3: 80%
@@ -73,6 +79,7 @@ life_histories:
       4: [82.2%, 85.7%, 89.2%]
       5: 100%
   Natural like Nimbus:
+    run_type: fall
     survival:
       2: [0.533%, 2.81%, 5.09%]
       3: 80%
@@ -84,6 +91,7 @@ life_histories:
       4: [82.2%, 85.7%, 89.2%]
       5: 100%
   Natural like Coleman:
+    run_type: fall
     survival:
       2: [0.521%, 2.75%, 4.97%]
       3: 80%
@@ -95,6 +103,7 @@ life_histories:
       4: [80.9%, 100%, 100%]
       5: 100%
   Natural like Feather River Hatchery:
+    run_type: fall
     survival:
       2: [0.519%, 2.74%, 4.95%]
       3: 80%
@@ -106,6 +115,7 @@ life_histories:
       4: [91.4%, 98.2%, 100%]
       5: 100%
   Natural like Merced Hatchery:
+    run_type: fall
     survival:
       2: [0.504%, 2.66%, 4.81%]
       3: 80%
@@ -117,6 +127,7 @@ life_histories:
       4: [53.8%, 100%, 100%]
       5: 100%
   Natural like Mokelumne Hatchery:
+    run_type: fall
     survival:
       2: [0.523%, 2.76%, 5%]
       3: 80%
@@ -137,17 +148,20 @@ hatcheries:
         total: 9705000
         initial_survival: [0%, 0%, 3.12%]
         returns_to: {Battle Creek: 89.7%, Sacramento River: 6.5%, Clear Creek: 3.1%, Mill Creek: 0.5%, Feather River: 0.2%}
+        straying: [0%, 0%, 30.8%]
         surrogate: $surrogates
         stealth: $stealth
       SAC R AT RIO VISTA:
         total: 1505000
         initial_survival: [0%, 0%, 1.23%]
         returns_to: {American River: 37%, Feather River: 30.3%, Yuba River: 12.1%, Merced River: 6.6%, Mokelumne River: 5.9%, Stanislaus River: 3.4%, Tuolumne River: 1.7%, Sacramento River: 1.5%, Battle Creek: 0.8%, Clear Creek: 0.7%}
+        straying: [97.7%, 100%, 100%]
         stealth: $stealth
       SAN PABLO BAY NET PENS:
         total: 1085000
         initial_survival: [0%, 0%, 5.88%]
         returns_to: {American River: 31.6%, Feather River: 29.1%, Battle Creek: 9.2%, Sacramento River: 9.1%, Yuba River: 6.3%, Mokelumne River: 4.3%, Clear Creek: 2.9%, Merced River: 2.8%, Stanislaus River: 2.7%, Tuolumne River: 1%, Deer Creek: 0.5%, Mill Creek: 0.4%, Butte Creek: 0.1%}
+        straying: [81.6%, 90.8%, 100%]
         stealth: $stealth
   Feather River Hatchery:
     life_history: Feather River Hatchery tags
@@ -158,22 +172,26 @@ hatcheries:
         total: 4103000
         initial_survival: [0%, 2.22%, 5.18%]
         returns_to: {Feather River: 82.2%, Sacramento River: 9.1%, Clear Creek: 3.2%, Yuba River: 1.9%, American River: 1.4%, Battle Creek: 0.9%, Mokelumne River: 0.4%, Mill Creek: 0.2%, Deer Creek: 0.2%, Stanislaus River: 0.2%, Merced River: 0.1%, Butte Creek: 0.1%, Tuolumne River: 0.1%}
+        straying: [0%, 0%, 53.2%]
         surrogate: $surrogates
         stealth: $stealth
       WICKLAND OIL NET PEN:
         total: 1875000
         initial_survival: [0%, 0.903%, 5.28%]
         returns_to: {Feather River: 89%, Sacramento River: 5.3%, Clear Creek: 1.9%, Yuba River: 1.3%, American River: 0.9%, Battle Creek: 0.6%, Mokelumne River: 0.4%, Merced River: 0.2%, Stanislaus River: 0.2%, Mill Creek: 0.1%, Deer Creek: 0.1%}
+        straying: [0%, 0%, 33.7%]
         stealth: $stealth
       MARE ISLAND NET PEN:
         total: 1095000
         initial_survival: [0.633%, 1.45%, 2.27%]
         returns_to: {Feather River: 89.6%, American River: 3.9%, Yuba River: 3%, Mokelumne River: 1.4%, Sacramento River: 0.6%, Clear Creek: 0.6%, Merced River: 0.3%, Stanislaus River: 0.3%, Tuolumne River: 0.2%, Battle Creek: 0.1%}
+        straying: [0%, 0%, 31.2%]
         stealth: $stealth
       Other sites:
         total: 760900
         initial_survival: [0%, 0.793%, 7.3%]
         returns_to: {Feather River: 80.7%, Sacramento River: 6.8%, American River: 4.7%, Yuba River: 2.3%, Clear Creek: 2.3%, Mokelumne River: 1.3%, Battle Creek: 0.8%, Merced River: 0.5%, Stanislaus River: 0.3%, Mill Creek: 0.1%, Tuolumne River: 0.1%, Deer Creek: 0.1%}
+        straying: [0%, 10.9%, 47.2%]
         stealth: $stealth
     intake:
       hatchery:
@@ -189,6 +207,7 @@ hatcheries:
         total: 469100
         initial_survival: [0%, 0%, 1.78%]
         returns_to: {Mokelumne River: 26.3%, American River: 21.4%, Merced River: 19.1%, Stanislaus River: 15%, Feather River: 9.5%, Tuolumne River: 4.7%, Yuba River: 2.3%, Battle Creek: 0.7%, Sacramento River: 0.6%, Butte Creek: 0.2%, Clear Creek: 0.2%}
+        straying: [72.7%, 80.9%, 89.1%]
         surrogate: $surrogates
         stealth: $stealth
       MERCED R FISH FACIL:
@@ -200,11 +219,13 @@ hatcheries:
         total: 46430
         initial_survival: [0%, 0%, 2.57%]
         returns_to: {Mokelumne River: 32.3%, American River: 23.4%, Merced River: 18.6%, Stanislaus River: 8.7%, Tuolumne River: 8.4%, Feather River: 7.4%, Sacramento River: 1%, Battle Creek: 0.2%}
+        straying: [73.3%, 81.4%, 89.5%]
         stealth: 18572
       Other sites:
         total: 11960
         initial_survival: [0%, 0%, 0.621%]
         returns_to: {Merced River: 79.1%, Tuolumne River: 14.9%, Battle Creek: 3.7%, Feather River: 2.3%}
+        straying: [12.4%, 20.9%, 29.4%]
         stealth: 4784
     intake:
       hatchery:
@@ -220,17 +241,20 @@ hatcheries:
         total: 4142000
         initial_survival: [0%, 0%, 3.66%]
         returns_to: {Mokelumne River: 49.6%, American River: 23.8%, Stanislaus River: 12.6%, Merced River: 8%, Yuba River: 2%, Tuolumne River: 1.9%, Feather River: 1.6%, Sacramento River: 0.2%, Battle Creek: 0.1%, Butte Creek: 0.1%, Clear Creek: 0.1%}
+        straying: [17.4%, 50.3%, 83.2%]
         surrogate: $surrogates
         stealth: $stealth
       Other sites:
         total: 463000
         initial_survival: [0%, 1.64%, 3.47%]
         returns_to: {Mokelumne River: 49.6%, American River: 35.3%, Feather River: 4.3%, Yuba River: 3.3%, Stanislaus River: 3.3%, Merced River: 2.3%, Sacramento River: 0.9%, Tuolumne River: 0.5%, Clear Creek: 0.3%, Battle Creek: 0.2%}
+        straying: [0%, 51.7%, 100%]
         stealth: $stealth
       SAN JOAQ SHRM ISL OP JRSY:
         total: 288700
         initial_survival: [0%, 0%, 3.13%]
         returns_to: {Mokelumne River: 55.1%, American River: 23.2%, Merced River: 8.9%, Stanislaus River: 8%, Yuba River: 2%, Tuolumne River: 1.4%, Feather River: 1%, Butte Creek: 0.2%, Battle Creek: 0.1%, Sacramento River: 0.1%}
+        straying: [3.67%, 44.8%, 86%]
         stealth: $stealth
     intake:
       hatchery:
@@ -246,27 +270,32 @@ hatcheries:
         total: 1569000
         initial_survival: [0%, 0%, 5.71%]
         returns_to: {American River: 88.4%, Mokelumne River: 7.2%, Yuba River: 1.3%, Feather River: 1.3%, Merced River: 0.7%, Stanislaus River: 0.6%, Sacramento River: 0.3%, Tuolumne River: 0.2%}
+        straying: [0%, 0%, 34.8%]
         surrogate: $surrogates
         stealth: $stealth
       SAC R AT DISCOVERY PARK:
         total: 659500
         initial_survival: [0%, 0%, 9.16%]
         returns_to: {American River: 98.7%, Yuba River: 0.6%, Feather River: 0.4%, Clear Creek: 0.1%, Sacramento River: 0.1%, Mokelumne River: 0.1%}
+        straying: [0%, 0%, 3.77%]
         stealth: $stealth
       AMERICAN R AT JIBBOOM:
         total: 621100
         initial_survival: [0%, 0%, 2.55%]
         returns_to: {American River: 96.7%, Yuba River: 1.8%, Feather River: 1.4%, Battle Creek: 0.1%}
+        straying: [0%, 0%, 9.83%]
         stealth: $stealth
       WICKLAND OIL NET PEN:
         total: 541500
         initial_survival: [0%, 0%, 4.39%]
         returns_to: {American River: 75.9%, Mokelumne River: 18.2%, Merced River: 2%, Feather River: 1.4%, Stanislaus River: 1.3%, Yuba River: 0.7%, Sacramento River: 0.3%, Tuolumne River: 0.2%}
+        straying: [0%, 5.41%, 66.7%]
         stealth: $stealth
       AMERICAN RIVER:
         total: 418000
         initial_survival: [0%, 0%, 2.52%]
         returns_to: {American River: 97.3%, Yuba River: 2%, Feather River: 0.7%}
+        straying: [0%, 0%, 8.04%]
         stealth: $stealth
       AMERICAN R AT SUNRISE:
         total: 343500
@@ -277,6 +306,7 @@ hatcheries:
         total: 31110
         initial_survival: [0%, 0%, 1.46%]
         returns_to: {American River: 97.4%, Feather River: 2.6%}
+        straying: [0%, 0%, 7.82%]
         stealth: 12444
     intake:
       hatchery:

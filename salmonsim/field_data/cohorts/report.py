@@ -173,8 +173,8 @@ def _calibration(calibration: Calibration | None) -> Iterator[Block]:
     lines = []
     for name, own in calibration.placing.stocks.items():
         for site, total in own.releases().items():
-            homing = calibration.placing.returns_to(own, site).get(calibration.placing.home(own), 0)
-            rates = (share(own.survival(site).mean), percent(1 - homing, 0))
+            straying = calibration.placing.straying(own, site)
+            rates = (share(own.survival(site).mean), percent(straying.mean, 0))
             lines.append((name, site or BLANK, fish(total), *rates))
     yield (
         "calibrated.yaml replaces the scenario's fisheries with one at sea and one in the rivers, "

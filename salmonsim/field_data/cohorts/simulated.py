@@ -6,12 +6,13 @@ from typing import Any
 import pandas as pd
 
 from salmonsim.core.fish import Group, Tag
+from salmonsim.field_data.rmis.codes import RUNS, run_name
 from salmonsim.sampling.observations import Kind, Observations, ReleaseRecord, Stratum
 from salmonsim.scenario.scenario import Scenario
 
 _FISHERY = {Kind.MAINSTEM: 46, Kind.TERMINAL: 46, Kind.HATCHERY: 50, Kind.SPAWNING: 54}
 _TROLL, _SPORT = 10, 40
-_SPRING, _FALL = 1, 3
+_RUN_CODES = {name: int(code) for code, name in RUNS.items()}
 _CLIPPED, _UNCLIPPED = "5000", "0000"
 _AGENCY = "SIM"
 _MIDYEAR, _SPAWNING_MONTH = 181, 11
@@ -40,6 +41,7 @@ class _Files:
         self.codes: dict[Tag, str] = {}
         years = observations.years.items()
         self.strata = [(year, s) for year, strata in years for s in strata if s.sample]
+        self.grounds = {ground: own for own, ground in scenario.spawning_grounds.items()}
         self.histories = {lineage.stock: lineage.life_history for lineage in scenario.lineages}
         self.at_sea = {
             name: fishery
@@ -51,34 +53,47 @@ class _Files:
         return self.codes.setdefault(tag, f"{len(self.codes) + 60001:06}")
 
     def _run(self, stock: str) -> int:
-        run = self.histories[stock].run
-        return _SPRING if run and run.start < _MIDYEAR else _FALL
+        history = self.histories[stock]
+        early = history.run and history.run.start < _MIDYEAR
+        run = "spring" if early and history.run_type == "fall" else run_name(history.run_type)
+        return _RUN_CODES.get(run, _RUN_CODES["fall"])
 
     def _river_code(self, place: str) -> str:
         return f"6FSIM{sorted(self.scenario.river).index(place):03}"
 
     def _hatchery_code(self, name: str) -> str:
-        hatcheries = self.known.hatcheries
-        return f"{self._river_code(hatcheries[name])} H{sorted(hatcheries).index(name):03}"
+        hatcheries = self.scenario.hatcheries
+        return (
+            f"{self._river_code(hatcheries[name].watershed)} H{sorted(hatcheries).index(name):03}"
+        )
 
     def _location(self, stratum: Stratum) -> tuple[str, str]:
         if stratum.kind is Kind.HATCHERY:
             return self._hatchery_code(stratum.name), stratum.name
         if stratum.kind is Kind.OCEAN:
             return f"6MSIM{list(self.at_sea).index(stratum.name):03}", stratum.name
-        place = stratum.watershed or self.scenario.fisheries[stratum.name].at[0]
+        ground = stratum.watershed
+        place = self.grounds[ground][0] if ground else self.scenario.fisheries[stratum.name].at[0]
         return self._river_code(place), place
+
+    def _surveyed(self, stratum: Stratum, column: str) -> Row:
+        """Name the run that a crew was counting, if the basin has several."""
+        if len({run for _, run in self.grounds.values()}) == 1:
+            return {}
+        run = run_name(self.grounds[stratum.watershed][1]) if stratum.watershed else ""
+        return {column: _RUN_CODES.get(run, "")}
 
     def _fishery(self, name: str, kind: Kind) -> int:
         if kind is not Kind.OCEAN:
             return _FISHERY[kind]
         return _SPORT if self.at_sea[name].gear.type_name == "ocean_sport" else _TROLL
 
-    def _month(self, name: str, kind: Kind) -> int:
+    def _month(self, name: str, kind: Kind, year: int) -> int:
         if kind is not Kind.OCEAN:
             return _SPAWNING_MONTH
-        season = self.at_sea[name].open_season(kind)
-        return (pd.Timestamp(2001, 1, 1) + pd.Timedelta(days=season.start + season.days // 2)).month
+        season = self.at_sea[name].open_season(kind, year)
+        middle = pd.Timedelta(days=(season.start + season.end) // 2)
+        return (pd.Timestamp(2001, 1, 1) + middle).month
 
     def releases(self) -> Iterator[Row]:
         for record in self.known.releases:
@@ -126,7 +141,7 @@ class _Files:
             code, name = self._location(stratum)
             shared = {
                 "run_year": year,
-                "recovery_date": f"{year}{self._month(stratum.name, stratum.kind):02}15",
+                "recovery_date": f"{year}{self._month(stratum.name, stratum.kind, year):02}15",
                 "fishery": self._fishery(stratum.name, stratum.kind),
                 "recovery_location_code": code,
                 "recovery_location_name": name,
@@ -135,6 +150,7 @@ class _Files:
                 "catch_sample_id": number,
                 "sample_type": 1,
                 "detection_method": "E",
+                **self._surveyed(stratum, "sampled_run"),
                 "estimated_number": round(float(stratum.expansion[self.at]), 4),
             }
             for tag, found in stratum.sample.tags.items():
@@ -159,6 +175,7 @@ class _Files:
                 "catch_location_name": name,
                 "sample_type": 1,
                 "detection_method": "E",
+                **self._surveyed(stratum, "sampled_run"),
                 "adclip_selective_fishery": "S" if stratum.selective else "N",
                 "number_caught": round(float(stratum.total[self.at])),
                 "number_sampled": int(stratum.sample.size[self.at]),
@@ -168,7 +185,8 @@ class _Files:
         for year, stratum in self.strata:
             if stratum.kind in (Kind.SPAWNING, Kind.HATCHERY):
                 fish = round(float(stratum.total[self.at]))
-                yield {"run_year": year, "location": self._location(stratum)[1], "escapement": fish}
+                row = {"run_year": year, "location": self._location(stratum)[1], "escapement": fish}
+                yield row | self._surveyed(stratum, "run")
 
     def sites(self) -> Iterator[Row]:
         for number, name in enumerate(self.at_sea):
@@ -180,7 +198,7 @@ class _Files:
             for name, fishery in self.at_sea.items():
                 yield {
                     "year": year,
-                    "month": self._month(name, Kind.OCEAN),
+                    "month": self._month(name, Kind.OCEAN, year),
                     "area": name,
                     "gear": "sport" if self._fishery(name, Kind.OCEAN) == _SPORT else "troll",
                     "size_limit": round((fishery.gear.size_limit or 0) / _CM_AN_INCH, 4),
@@ -190,7 +208,7 @@ class _Files:
     def lengths(self) -> Iterator[Row]:
         by_run = {self._run(stock): history.length for stock, history in self.histories.items()}
         for run, sizes in by_run.items():
-            name = "spring" if run == _SPRING else "fall"
+            name = RUNS[str(run)]
             for age, size in (sizes or {}).items():
                 mean, sd = (round(cm / _CM_AN_INCH, 4) for cm in (size.mean, size.sd))
                 for month in range(1, 13):

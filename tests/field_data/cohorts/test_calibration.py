@@ -64,6 +64,7 @@ def test_the_scenario_gives_back_the_catches_and_returns_of_the_tags(tmp_path, r
     rows = [r for y in YEARS for r in whole_brood(y) if r["fishery"] != 10 or r["run_year"] < y + 5]
     scenario = calibrated(tmp_path, [release(year, run=run) for year in YEARS], rows)
     fates = yearly_fates(scenario, stock)
+    assert fates["hatchery", 3] == pytest.approx(679 / 726 * 600, rel=0.02)
     for age, (landed, returned) in {2: (10, 60), 3: (400, 600), 4: (40, 63), 5: (0, 3)}.items():
         assert fates["landed", age] == pytest.approx(landed, rel=0.02)
         assert fates["drop_off", age] == pytest.approx(0.05 * landed, rel=0.02)
@@ -89,6 +90,18 @@ def test_each_release_site_has_its_own_survival_spread_and_straying(tmp_path):
     survival = sites["NET PENS"].initial_survival.lookup(2, 1, "Alder")
     assert survival.mean() == pytest.approx(2500 / 0.8 / 100_000, rel=0.01)
     assert survival.minimum < 1000 / 0.8 / 100_000 < 4000 / 0.8 / 100_000 < survival.maximum
+
+
+def test_straying_that_differs_between_broods_gets_a_spread(tmp_path):
+    rows = []
+    for year, strays in zip(YEARS, (100, 200, 400, 500), strict=True):
+        rows += whole_brood(year) + found(year, 3, 54, strays, rows=50, **BIRCH)
+    scenario = calibrated(tmp_path, [release(year) for year in YEARS], rows)
+    straying = (
+        scenario.hatcheries["Alder"].releases["ALDER HATCHERY"].straying.lookup(3, 1, "Alder")
+    )
+    assert straying.mean() == pytest.approx(1200 / (1200 + 4 * 726), rel=0.01)
+    assert straying.minimum < 100 / 826 < 500 / 1226 < straying.maximum
 
 
 def test_the_scenario_keeps_its_design_and_its_natural_stocks_size(tmp_path):

@@ -66,6 +66,7 @@ def description(years=8, release=1_000_000):
                 "survival": {2: TO_AGE_2[stock], "3-5": 1},
                 "maturation": MATURATION[stock],
                 "length": {a: {"mean": f"{m} in", "sd": f"{s} in"} for a, (m, s) in INCHES.items()},
+                "run_type": "fall" if month == 9 else "spring",
                 "run": f"{MONTHS[month - 1]} 1",
             }
             for stock, month in LEAVES.items()

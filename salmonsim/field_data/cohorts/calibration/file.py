@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Self
 
 from salmonsim.core.errors import InputError, Problem
+from salmonsim.core.rates import ZERO
 from salmonsim.field_data.cohorts.broods import Brood
 from salmonsim.field_data.cohorts.calibration.fisheries import fisheries
 from salmonsim.field_data.cohorts.calibration.placing import FILE, Data, Placing
@@ -29,6 +30,7 @@ HEADING = """\
 # Assumed: survival at later ages, and that natural stocks live as their surrogates do.
 # From the scenario that this extends: the river, marking, surveys and natural stocks' sizes.
 # A list of rates is [minimum, mode, maximum] over the years. *id001 repeats what &id001 marks.
+# returns_to gives the average year, and straying the spread of the share that does not go home.
 """
 
 
@@ -92,6 +94,11 @@ def _data(path: Path, placing: Placing) -> Data:
     dropped = [key for key in ("life_cycle", "harvest_plans") if placing.written(key)]
     if dropped:
         placing.warnings.append(f"{FILE} drops the scenario's {joined(dropped)}.")
+    if deadly := [name for name, place in placing.base.river.items() if place.mortality != ZERO]:
+        placing.warnings.append(
+            f"The scenario has adults die in {joined(deadly)}. The tags count only the survivors, "
+            f"so {FILE} will give too few fish unless you remove that mortality."
+        )
     return {key: value for key, value in data.items() if value} | dict.fromkeys(dropped)
 
 

@@ -8,11 +8,13 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from salmonsim.core import limits
-from salmonsim.field_data.cohorts.calibration.yearly import FEW_TAGS, Yearly
+from salmonsim.core.arrays import divide
+from salmonsim.field_data.cohorts.calibration.yearly import ENOUGH_BROODS, FEW_TAGS, Spread, Yearly
+from salmonsim.field_data.rmis.codes import LEAVES_SEA, run_name, surveyed_as
 from salmonsim.scenario.scenario import Scenario
 
 FILE = "calibrated.yaml"
-_MIDYEAR = 181
+_MIDYEAR, _FALL = 181, "fall"
 #: Part of a scenario file.
 Data: TypeAlias = dict[str, Any]
 
@@ -60,15 +62,37 @@ class Placing:
         return dict(sorted(placed.items()))
 
     def _matches(self, own: Yearly) -> list[str]:
-        """List the hatcheries of its watershed that have a stock's run timing, a namesake first."""
+        """List the hatcheries of its watershed that rear a stock's run, a namesake first."""
 
         def alike(name: str) -> bool:
-            run = self.base.life_histories[self.base.hatcheries[name].life_history].run
-            return own.leaves_first == bool(run and run.start < _MIDYEAR)
+            history = self.base.life_histories[self.base.hatcheries[name].life_history]
+            # A scenario may show that a run is early by its dates alone.
+            if history.run_type == _FALL and history.run and history.run.start < _MIDYEAR:
+                return own.leaves_first
+            return run_name(history.run_type) == _type_of(own)
 
         home = self.home(own)
         here = [n for n, h in self.base.hatcheries.items() if h.watershed == home and alike(n)]
         return sorted(here, key=lambda name: name.casefold() != own.stock.name.casefold())
+
+    def run_type(self, name: str) -> str:
+        if old := self.base.hatcheries.get(name):
+            return self.base.life_histories[old.life_history].run_type
+        return _type_of(self.stocks[name])
+
+    def straying(self, own: Yearly, site: str) -> Spread:
+        """Give the share of a site's escapement that was not at home.
+
+        A site with too few broods to show a spread varies as the hatchery's best-known site does.
+        """
+        mean = 1 - self.returns_to(own, site).get(self.home(own), 0)
+        broods = own.escaped().groupby("site").brood_year.nunique()
+        known = site if broods.get(site, 0) >= ENOUGH_BROODS or broods.empty else broods.idxmax()
+        escaped = own.escaped(str(known))
+        found = self.watersheds_of(escaped).dropna()
+        seen = own.share_of(escaped.loc[found.index], found != self.home(own))
+        scale = divide(mean * (1 - mean), seen.mean * (1 - seen.mean))
+        return Spread(mean, seen.sd * float(scale) ** 0.5)
 
     def returns_to(self, own: Yearly, site: str | None = None) -> dict[str, float]:
         """Share out the escapement. A site with few tags takes its hatchery's shares."""
@@ -79,6 +103,11 @@ class Placing:
         if not fish.sum():
             return {self.home(own): 1.0}
         return {str(name): part for name, part in (fish / fish.sum()).items()}
+
+
+def _type_of(own: Yearly) -> str:
+    run = surveyed_as(own.stock.run)
+    return run if run in LEAVES_SEA else _FALL
 
 
 def new_name(wanted: str, taken: Iterable[str]) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from salmonsim.core.dates import format_date
 from salmonsim.core.fish import Origin
-from salmonsim.core.rates import OTHERS
+from salmonsim.core.rates import OTHERS, ZERO
 from salmonsim.entities.stocks import Lineage
 from salmonsim.field_data.cohorts.calibration.placing import (
     FILE,
@@ -19,6 +19,7 @@ from salmonsim.field_data.cohorts.calibration.placing import (
 from salmonsim.field_data.cohorts.calibration.yearly import Spread, Yearly, percent
 from salmonsim.field_data.rmis.codes import Fate
 from salmonsim.report.words import joined
+from salmonsim.river_network.places import OCEAN
 
 #: The days on which a run that leaves before the ocean season may do so, from January to April.
 _FIRST_DAYS = (0, 31, 59, 90)
@@ -31,7 +32,8 @@ _QUANTILES = (np.arange(1000) + 0.5) / 1000
 
 def stock_sections(placing: Placing) -> Data:
     histories = {
-        f"{n} tags": _life_history(own, own.survival()) for n, own in placing.stocks.items()
+        f"{n} tags": _life_history(own, own.survival(), placing.run_type(n))
+        for n, own in placing.stocks.items()
     }
     followers = _followers(placing, histories)
     changed = {*placing.stocks, *followers}
@@ -48,10 +50,11 @@ def stock_sections(placing: Placing) -> Data:
     }
 
 
-def _life_history(own: Yearly, first: Spread) -> Data:
+def _life_history(own: Yearly, first: Spread, run_type: str) -> Data:
     timing = own.stock.timing
     later = {age: percent(timing.survival_to(age)) for age in own.ages[1:]}
     history: Data = {
+        "run_type": run_type,
         "survival": {own.ages[0]: first.written(), **later},
         "maturation": {age: rate.written() for age, rate in own.maturation.items()},
     }
@@ -67,12 +70,13 @@ def _followers(placing: Placing, histories: Data) -> dict[str, str]:
     """
     followers = {}
     for lineage in (own for own in placing.base.lineages if own.origin is Origin.NATURAL):
-        surrogate = placing.base.natural_stocks[lineage.stock].surrogate
-        if own := placing.stocks.get(surrogate or ""):
+        surrogate = placing.base.natural_stocks[lineage.stock].surrogate or ""
+        run_type = lineage.life_history.run_type
+        if (own := placing.stocks.get(surrogate)) and placing.run_type(surrogate) == run_type:
             first, adults = _as_written(lineage, placing.base.first_year)
             survival = [1.0, *map(own.stock.timing.survival_to, own.ages[1:])]
             after = _adults(survival, [rate.mean for rate in own.maturation.values()])
-            history = _life_history(own, first.times(adults / after))
+            history = _life_history(own, first.times(adults / after), run_type)
             same = (name for name, other in histories.items() if other == history)
             followers[lineage.stock] = next(same, new_name(f"Natural like {surrogate}", histories))
             histories[followers[lineage.stock]] = history
@@ -105,8 +109,7 @@ def _hatchery(placing: Placing, name: str) -> Data:
     for site, total in own.releases().items():
         releases[new_name(site or name, releases)] = {
             "total": total,
-            "initial_survival": own.survival(site).written(),
-            "returns_to": _shares(placing.returns_to(own, site)),
+            **_release(placing, own, site),
         }
     sites = list(releases.values())
     if old:
@@ -119,10 +122,21 @@ def _hatchery(placing: Placing, name: str) -> Data:
         **({} if old else {"watershed": placing.home(own)}),
         "life_history": f"{name} tags",
         "returns_to": _shares(placing.returns_to(own)),
-        **({"release": None} if old.get("release") else {}),
+        **{key: None for key in ("release", "straying") if old.get(key)},
         "releases": replacing_all(old.get("releases") or {}, releases),
         **_intake(placing, name),
     }
+
+
+def _release(placing: Placing, own: Yearly, site: str) -> Data:
+    shares, straying = _shares(placing.returns_to(own, site)), placing.straying(own, site)
+    release = {"initial_survival": own.survival(site).written(), "returns_to": shares}
+    if straying.sd and set(shares) != {placing.home(own)}:
+        release["straying"] = straying.written()
+    # The tags' survival already includes the way down the river.
+    if any(place.juvenile_mortality != ZERO for place in placing.base.river.values()):
+        release["at"] = OCEAN
+    return release
 
 
 def _shares(shares: Mapping[str, float]) -> dict[str, str]:
@@ -157,14 +171,18 @@ def _check_placed(placing: Placing, own: Yearly) -> None:
 
 
 def _intake(placing: Placing, name: str) -> Data:
-    """The hatcheries of a watershed share one ladder, which the first of them works."""
-    home = placing.home(placing.stocks[name])
-    old = [n for n, hatchery in placing.base.hatcheries.items() if hatchery.watershed == home]
-    new = [n for n, own in placing.stocks.items() if placing.home(own) == home]
+    """The hatcheries of one watershed and run share a ladder, which the first of them works."""
+    home, run_type = placing.home(placing.stocks[name]), placing.run_type(name)
+    run = {n: own for n, own in placing.stocks.items() if placing.run_type(n) == run_type}
+    here_before = (
+        n for n, hatchery in placing.base.hatcheries.items() if hatchery.watershed == home
+    )
+    old = [n for n in here_before if placing.run_type(n) == run_type]
+    new = [n for n, own in run.items() if placing.home(own) == home]
     if len(old) > 1 or name != [*old, *new][0]:
         return {}
     rates, entered, spawned = {}, 0.0, 0.0
-    for stock, own in placing.stocks.items():
+    for stock, own in run.items():
         here = own.escaped()[placing.watersheds_of(own.escaped()) == home]
         inside = here.fate == Fate.HATCHERY
         entered += here.fish[inside].sum()
