@@ -1,9 +1,8 @@
 """Arguments and options that several commands share."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -12,9 +11,6 @@ from salmonsim.core.plugins import load_file
 
 if TYPE_CHECKING:
     from salmonsim.scenario.scenario import Scenario
-
-T = TypeVar("T")
-D = TypeVar("D")
 
 ScenarioName = Annotated[
     str, Argument(metavar="SCENARIO", help="A scenario file, or a name from `salmonsim list`.")
@@ -68,16 +64,6 @@ Plugins = Annotated[
 def load_plugins(files: Sequence[Path] | None) -> None:
     for file in files or ():
         load_file(file)
-
-
-def parsed(option: str, text: str | None, parse: Callable[[str], T], default: D) -> T | D:
-    """Read an option's value, and name the option in any mistake."""
-    from salmonsim.core.model import problems_in
-
-    try:
-        return default if text is None else parse(text)
-    except ValueError as error:
-        raise InputError(replace(p, place=option) for p in problems_in(error)) from None
 
 
 def changes(

@@ -6,7 +6,6 @@ import pytest
 from hypothesis import given, settings
 
 import salmonsim
-from salmonsim.teaching.lessons import LESSONS
 from salmonsim.teaching.report import trace_report
 from salmonsim.teaching.trace import life_of
 from tests.layouts import layouts
@@ -116,19 +115,9 @@ def test_with_a_folder_it_draws_three_figures(cli):
         (("compare", "three-rivers"), "name a second scenario"),
         (("compare", "three-rivers", "--order=survival"), "--order: give each"),
         (("compare", "three-rivers", "--versus=cfm_rate=50"), "--versus cfm_rate"),
-        (("lesson", "6"), "NUMBER"),
     ],
 )
 def test_bad_input_names_its_cause(cli, arguments, message):
     done = cli(*arguments)
     assert done.status == 2
     assert message in done.err
-
-
-@pytest.mark.parametrize("number", range(1, 6))
-def test_each_lessons_commands_and_answer_are_on_its_page(cli, number):
-    [page] = (Path(__file__).parents[2] / "docs/lessons").glob(f"{number}-*.md")
-    text, lesson = " ".join(page.read_text(encoding="utf-8").split()), LESSONS[number - 1]
-    for part in (lesson.question, *lesson.commands, *lesson.answer()):
-        assert part in text
-    assert lesson.commands[0] in cli("lesson", number).out

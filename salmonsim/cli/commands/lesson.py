@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from salmonsim.cli import options, terminal
+from salmonsim.cli import terminal
 
 
 def command(
@@ -14,10 +14,11 @@ def command(
     answer: Annotated[bool, Option("--answer", help="Work out the answer.")] = False,
 ) -> None:
     """Ask one of five questions about the life cycle, or work out its answer."""
+    from salmonsim.core.options import parsed
     from salmonsim.core.values import whole_number
     from salmonsim.teaching.lessons import LESSONS
 
-    if not (chosen := options.parsed("NUMBER", number, whole_number(1, len(LESSONS)), 0)):
+    if not (chosen := parsed("NUMBER", number, whole_number(1, len(LESSONS)), 0)):
         rows = [(str(at), own.title, own.scenario) for at, own in enumerate(LESSONS, 1)]
         terminal.show_table(("Lesson", "Title", "Scenario"), rows, text=3)
         return
