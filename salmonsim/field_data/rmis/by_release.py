@@ -1,12 +1,13 @@
 """Recovery and stray rates by release site: what trucking gains, and what it costs."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from salmonsim.field_data.rmis.codes import ADULT, AT_SEA, ESCAPED, INLAND, SPECIES
+from salmonsim.field_data.rmis.codes import ADULT, AT_SEA, ESCAPED, INLAND, SPECIES, Fate
 from salmonsim.field_data.rmis.coverage import NOTABLE, TOO_MUCH, Coverage, describe
 from salmonsim.field_data.rmis.expansion import STOCK, Expansion, plain
 from salmonsim.report.words import joined
@@ -76,8 +77,12 @@ class _Judge:
     """Says how far the holes in the files spoil each row."""
 
     def __init__(self, coverage: Coverage) -> None:
-        self.coverage = coverage
+        self.coverage, self._holes = coverage, cache(self._weigh)
         self.homes = set(coverage.table.watershed[coverage.table.fate.isin(ESCAPED)])
+
+    def _weigh(self, stock: tuple[str, ...], year: int, fates: Sequence[Fate]) -> tuple[float, str]:
+        holes = self.coverage.holes(stock, year, fates)
+        return sum(hole.of_brood for hole in holes), describe(holes)
 
     def verdict(self, row: Any) -> tuple[bool, bool, str]:
         """Say whether the stray share is known and the recoveries complete, with a note."""
@@ -103,19 +108,19 @@ class _Judge:
         if row.blank_escapes > TOO_MUCH * row.escapes:
             blank = f"{row.blank_escapes:,.0f} of {row.escapes:,.0f} recoveries in escapements"
             return False, f"no stray share: {blank} have no estimate"
-        holes = self.coverage.holes(stock, row.brood_year, ESCAPED)
+        missing, holes = self._holes(stock, row.brood_year, ESCAPED)
         seen = 1 - sum(self.coverage.unseen(stock, row.brood_year).values())
-        missing = sum(hole.of_brood for hole in holes)
         if missing > TOO_MUCH * seen:
-            return False, f"no stray share: {describe(holes)}"
-        return True, f"the stray share may be off: {describe(holes)}" * (missing > NOTABLE * seen)
+            return False, f"no stray share: {holes}"
+        return True, f"the stray share may be off: {holes}" * (missing > NOTABLE * seen)
 
     def _recovery(self, stock: tuple[str, ...], row: Any) -> tuple[bool, str]:
-        holes, unseen = self.coverage.holes(stock, row.brood_year), self._unseen(stock, row)
+        missing, holes = self._holes(stock, row.brood_year, ADULT)
+        unseen = self._unseen(stock, row)
         years = [str(year) for year, share in sorted(unseen.items()) if share > NOTABLE / 4]
         causes = {
             f"the files do not cover {joined(years)}": sum(unseen.values()) * bool(years),
-            describe(holes): sum(hole.of_brood for hole in holes),
+            holes: missing,
             f"{row.blank:,.0f} of {row.recoveries:,.0f} recoveries have no estimate": row.blank
             / max(row.recoveries, 1),
         }

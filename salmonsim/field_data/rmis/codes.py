@@ -1,6 +1,7 @@
 """What RMIS's codes mean. No other module reads a code's number."""
 
 from enum import IntEnum, StrEnum
+from functools import cache, lru_cache
 
 from salmonsim.files.tables.table import name_key, tidy
 
@@ -32,11 +33,13 @@ RUNS = {
 LEAVES_SEA = {"fall": 9, "spring": 3, "summer": 5, "winter": 1, "late fall": 1}
 
 
+@cache
 def run_name(code: str | None) -> str:
     """Name a run from its code or its name. A blank stays blank."""
     return _named(RUNS, "run", code)
 
 
+@cache
 def species_name(code: str | None) -> str:
     return _named(SPECIES, "species", code)
 
@@ -64,6 +67,7 @@ def origin_of(rearing_type: str | None) -> str:
     return {"W": WILD, "M": MIXED}.get((rearing_type or "").upper(), HATCHERY)
 
 
+@cache
 def is_clipped(mark: str | None) -> bool | None:
     """Say whether a mark includes the adipose fin, or give None if that is not known."""
     # A mark has four digits, so a spreadsheet's 500 is the unclipped 0500.
@@ -75,6 +79,7 @@ def is_selective(adclip_selective_fishery: str | None) -> bool:
     return (adclip_selective_fishery or "").upper() in ("S", "M")
 
 
+@lru_cache(maxsize=10_000)
 def location_code(text: str | None) -> str:
     """Write a location code in one way, since format 5.0 has `^` where 4.1 has a space."""
     return tidy((text or "").replace("^", " ")).upper()

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from salmonsim.field_data.rmis.codes import ADULT, AT_SEA, SETTLED, Fate, TagStatus, surveyed_as
-from salmonsim.field_data.rmis.expansion import STOCK, Expansion, plain
+from salmonsim.field_data.rmis.expansion import STOCK, Expansion, plain, records
 from salmonsim.report.words import joined
 
 #: Holes that hide less than this share of a brood are not mentioned.
@@ -34,6 +34,7 @@ class State(StrEnum):
 
 
 HOLES = (State.NO_ESTIMATES, State.NO_TAG_READ, State.NO_ROWS)
+_KNOWN = frozenset(State) - frozenset(HOLES)
 
 
 class Hole(NamedTuple):
@@ -51,7 +52,8 @@ class Hole(NamedTuple):
 
 def spans(years: Sequence[int]) -> str:
     """Write some years, in order, as in "2008 to 2012 and 2015"."""
-    stretches = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
+    runs = itertools.groupby(enumerate(years), lambda pair: pair[1] - pair[0])
+    stretches = ([year for _, year in pairs] for _, pairs in runs)
     parts = ([f"{s[0]} to {s[-1]}"] if len(s) > 2 else list(map(str, s)) for s in stretches)
     return joined([part for own in parts for part in own])
 
@@ -151,8 +153,7 @@ class Coverage:
         return f"{State.NO_ROWS} of the {run} run"
 
     def is_hole(self, place: str, fate: str, year: int, run: str = "") -> bool:
-        reported = (State.REPORTED, State.SUPPLIED, State.SOME_BLANK)
-        return self.state(place, fate, year, run) not in reported
+        return self.state(place, fate, year, run) not in _KNOWN
 
     @cached_property
     def _fish(self) -> pd.DataFrame:
@@ -165,13 +166,20 @@ class Coverage:
         return table[table.fate.isin(ADULT) & (table.fish > 0)]
 
     @cached_property
-    def _by_stock(self) -> dict[Any, pd.DataFrame]:
-        return dict(iter(self._fish.groupby(STOCK)))
+    def _by_stock(self) -> dict[tuple[str, ...], list[Any]]:
+        found = defaultdict(list)
+        for row in records(self._fish):
+            found[row[1 : 1 + len(STOCK)]].append(row)
+        return found
 
     @cached_property
-    def _ages(self) -> dict[object, dict[int, float]]:
-        sums = {stock: own.groupby("age").fish.sum() for stock, own in self._by_stock.items()}
-        return {stock: (fish / fish.sum()).to_dict() for stock, fish in sums.items()}
+    def _ages(self) -> dict[tuple[str, ...], dict[int, float]]:
+        shares: dict[tuple[str, ...], dict[int, float]] = {}
+        for stock, rows in self._by_stock.items():
+            own, total = shares.setdefault(stock, {}), sum(row.fish for row in rows)
+            for row in rows:
+                own[row.age] = own.get(row.age, 0) + row.fish / total
+        return shares
 
     def ages(self, stock: tuple[str, ...]) -> dict[int, float]:
         """Give the share of a stock's adults that were found at each age."""
@@ -180,48 +188,51 @@ class Coverage:
     def usual(self, stock: tuple[str, ...], fates: Sequence[Fate]) -> list[tuple[str, str, float]]:
         """Share out a stock's fish among the places of some fates, as in a year with no hole."""
         if (key := (stock, *fates)) not in self._usual:
-            own = self._by_stock.get(stock, self._fish[:0])
-            self._usual[key] = self._shares(own[own.fate.isin(fates)], stock[-1])
+            own = [row for row in self._by_stock.get(stock, ()) if row.fate in fates]
+            self._usual[key] = self._shares(own, stock[-1])
         return self._usual[key]
 
-    def _shares(self, own: pd.DataFrame, run: str) -> list[tuple[str, str, float]]:
-        years, means = set(own.run_year.tolist()), {}
-        for (place, fate), fish in own.groupby(_PLACE).fish.sum().items():  # type: ignore[misc]
-            silent = sum(self.state(place, fate, y, run).startswith(State.NO_ROWS) for y in years)
+    def _shares(self, rows: list[Any], run: str) -> list[tuple[str, str, float]]:
+        years, means = {row.run_year for row in rows}, defaultdict[tuple[str, str], float](float)
+        for row in rows:
+            means[row.place, row.fate] += row.fish
+        for place in means:
+            silent = sum(self.state(*place, y, run).startswith(State.NO_ROWS) for y in years)
             # The silence of a place that is seldom heard from says little.
             regular = len(years) - silent >= len(years) / 3
-            means[place, fate] = fish / (len(years) - silent * regular)
+            means[place] /= len(years) - silent * regular
         total = sum(means.values())
         return [(place, fate, mean / total) for (place, fate), mean in means.items()]
+
+    def _of_year(self, stock: tuple[str, ...], year: int, fates: Sequence[Fate]) -> list[Hole]:
+        if (key := (stock, year, *fates)) not in self._holes:
+            self._holes[key] = [
+                Hole(place, fate, year, state, share, share)
+                for place, fate, share in self.usual(stock, fates)
+                if (state := self.state(place, fate, year, stock[-1])) not in _KNOWN
+            ]
+        return self._holes[key]
 
     def holes(
         self, stock: tuple[str, ...], brood_year: int, fates: Sequence[Fate] = ADULT
     ) -> list[Hole]:
         """List the holes that a brood met, in the run years that the files cover."""
-        if (key := (stock, brood_year, *fates)) in self._holes:
-            return self._holes[key]
-        holes, run = self._holes.setdefault(key, []), stock[-1]
-        for age, at_age in self.ages(stock).items():
-            if (year := brood_year + age) not in self.expansion.run_years:
-                continue
-            for place, fate, share in self.usual(stock, fates):
-                if self.is_hole(place, fate, year, run):
-                    state = self.state(place, fate, year, run)
-                    holes.append(Hole(place, fate, year, state, share, share * at_age))
-        return holes
+        return [
+            Hole(*hole[:-1], hole.of_year * share)
+            for age, share in self.ages(stock).items()
+            if brood_year + age in self.expansion.run_years
+            for hole in self._of_year(stock, brood_year + age, fates)
+        ]
 
     def largest(self) -> list[Hole]:
         """List the inland holes that hide much of a year's fish, of all stocks together."""
         total = self._fish.fish.sum()
         sizes: dict[tuple[str, str, int, str], float] = defaultdict(float)
         for stock, own in self._by_stock.items():
-            years = set(own.run_year.tolist()) & self.expansion.run_years
-            yearly = own.fish.sum() / max(len(years), 1)
-            for (place, fate, share), year in itertools.product(self.usual(stock, ADULT), years):
-                if fate not in AT_SEA and self.is_hole(place, fate, year, stock[-1]):
-                    sizes[place, fate, year, self.state(place, fate, year, stock[-1])] += (
-                        share * yearly
-                    )
+            years = {row.run_year for row in own} & self.expansion.run_years
+            yearly = sum(row.fish for row in own) / max(len(years), 1)
+            for hole in (hole for year in years for hole in self._of_year(stock, year, ADULT)):
+                sizes[hole[:4]] += hole.of_year * yearly * (hole.fate not in AT_SEA)
         years_covered = len(self.expansion.run_years)
         holes = (
             Hole(*key, size * years_covered / total, size / total) for key, size in sizes.items()

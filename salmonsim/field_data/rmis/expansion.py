@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
@@ -132,6 +133,11 @@ def totals(matched: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     """Add up matched recoveries. Fish stay unknown where no recovery has an estimate."""
     counts = ["recoveries", "blank_estimates", "unexpanded"]
     return matched.groupby(by, observed=True)[[*counts, *_FISH]].sum(min_count=1)
+
+
+def records(table: pd.DataFrame) -> list[Any]:
+    """Give a table's rows, with its columns and `Index` as attributes."""
+    return list(table.itertuples())
 
 
 def plain(table: pd.DataFrame) -> pd.DataFrame:

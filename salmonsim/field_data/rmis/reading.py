@@ -132,7 +132,7 @@ class Reading:
     def _sorted(self, paths: list[Path], detail: bool) -> tuple[dict[str, Table], list[Table]]:
         """Read the recovery files, by the name that results give each, and the other files."""
         distinct_names = len({path.name for path in paths}) == len(paths)
-        grids, sampled, sound = {}, [], len(self.problems)
+        grids, sampled, sound = dict[str, Grid](), [], len(self.problems)
         for path in paths:
             grid, kind = self._open(path)
             if grid is None:

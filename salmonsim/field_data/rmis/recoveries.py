@@ -19,11 +19,11 @@ from salmonsim.files.tables.table import CodeBook, Column, Table
 
 
 @dataclass(frozen=True)
-class _Verbatim(Column):
+class _Hashed(Column):
     """Text that is only compared. Tidying a million distinct ids would double the time."""
 
-    def read(self, text: str, *_: Any, **__: Any) -> str:
-        return text
+    def read(self, text: str, *_: Any, **__: Any) -> int:
+        return hash(text)
 
 
 ID = "recovery_id"
@@ -42,7 +42,7 @@ COLUMNS = (
     Column("hatchery_location_code", optional=True),
     Column("hatchery_location_name", optional=True),
     *(Column(name, "number", optional=True, minimum=0) for name in _ESTIMATES),
-    _Verbatim(ID, optional=True),
+    _Hashed(ID, optional=True),
 )
 #: Read only on request, or where there are catch/sample files to join.
 DETAIL = (

@@ -73,12 +73,15 @@ def _suspects(tables: Sequence[Table]) -> list[NDArray[np.intp]]:
     """Find the few rows that share an id, year and tag, so that only they need be read again."""
     keys, named = [], []
     for table in tables:
-        ids = _hashes(table, ID)
-        named.append(np.flatnonzero(~np.isin(ids, [hash(None), *map(hash, _NO_ID)])))
+        distinct, at = table.coded[ID] if ID in table.headings else ([hash("")], table.coded[ID][1])
+        ids = np.array(distinct, np.int64)[at]
+        named.append(np.flatnonzero(~np.isin(ids, [*map(hash, _NO_ID)])))
         others = (_hashes(table, "run_year"), _hashes(table, "tag_code", _code))
         keys.append(_mixed(ids, *others)[named[-1]])
-    shared = pd.Series(np.concatenate([np.empty(0, np.int64), *keys])).duplicated(keep=False)
-    parts = np.split(shared.to_numpy(), np.cumsum([len(own) for own in keys]))
+    everyone = np.concatenate([np.empty(0, np.int64), *keys])
+    ordered = np.sort(everyone)
+    shared = np.isin(everyone, ordered[1:][ordered[1:] == ordered[:-1]])
+    parts = np.split(shared, np.cumsum([len(own) for own in keys]))
     return [own[part] for own, part in zip(named, parts, strict=False)]
 
 

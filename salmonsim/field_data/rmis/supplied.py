@@ -40,7 +40,7 @@ class Supply:
     book: CodeBook
     #: The name under which added fish are accounted for.
     file: str
-    added: list[dict[str, Any]] = field(default_factory=list)
+    added: list[dict[Any, Any]] = field(default_factory=list)
     #: The places and years for which the table says that there were no tagged fish.
     empty: set[tuple[str, int]] = field(default_factory=set)
 
@@ -119,7 +119,7 @@ class Supply:
 
     def _new(
         self, ever: pd.DataFrame, row: int, code: str, values: dict[str, Any]
-    ) -> Iterator[dict[str, Any]]:
+    ) -> Iterator[dict[Any, Any]]:
         if len(fisheries := sorted(set(ever.fishery))) > 1:
             choices = listing([str(fishery) for fishery in fisheries])
             raise _MistakeError("fishery", f"is needed, since this place has several: {choices}")

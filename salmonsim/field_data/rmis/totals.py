@@ -17,7 +17,7 @@ from salmonsim.core.errors import InputError, listing, unknown
 from salmonsim.field_data import grandtab
 from salmonsim.field_data.rmis import codes
 from salmonsim.field_data.rmis.codes import CAUGHT, ESCAPED, Fate, location_code
-from salmonsim.field_data.rmis.expansion import Expansion, plain
+from salmonsim.field_data.rmis.expansion import Expansion, plain, records
 from salmonsim.field_data.rmis.kinds import FileKind, kind_of
 from salmonsim.field_data.rmis.reading import Reading
 from salmonsim.files.tables.table import Column, Grid, Table, name_key, read_grid, read_table
@@ -261,7 +261,7 @@ class Sampled:
     def __init__(self, expansion: Expansion) -> None:
         rows, self._strata = expansion.recoveries, expansion.strata
         self._rows, adult = rows, rows.fate.isin(codes.ADULT).to_numpy()
-        keys = rows.groupby(["run_year", "location_code", "fishery"], observed=True).indices
+        keys: Any = rows.groupby(["run_year", "location_code", "fishery"], observed=True).indices
         self._at: dict[Any, NDArray[np.intp]] = {key: at[adult[at]] for key, at in keys.items()}
         released = expansion.matched.reindex(rows.index, columns=["run", "species"])
         run, self.species = (released[n].astype(object).fillna("").to_numpy() for n in released)
@@ -275,7 +275,7 @@ class Sampled:
         both = (self._rows, self._strata)
         columns = ["location_code", "fishery", "place", "fate", "watershed", "place_kind"]
         seen = (rows.loc[rows.fate.isin(codes.ADULT), columns].drop_duplicates() for rows in both)
-        return {(row.location_code, row.fishery): row for own in seen for row in own.itertuples()}
+        return {(row.location_code, row.fishery): row for own in seen for row in records(own)}
 
     def at(self, total: Total) -> NDArray[np.intp]:
         """Give positions in the tally. A recovery of unknown run or species fits any total."""

@@ -8,6 +8,7 @@ from matplotlib.path import Path
 from salmonsim.field_data.rmis.codes import AT_SEA, INLAND
 from salmonsim.field_data.rmis.coverage import HOLES, Coverage, State, spans
 from salmonsim.field_data.rmis.expansion import Expansion
+from salmonsim.field_data.rmis.report.frames import rows_frame
 from salmonsim.report import drawing
 from salmonsim.report.drawing import BLUE, GREEN, ORANGE, PALE, PURPLE, SKY
 from salmonsim.report.page import Chart, Section, Table
@@ -48,20 +49,18 @@ def _chart(coverage: Coverage) -> Chart | None:
     at_sea = set(table.place[table.fate.isin(AT_SEA)])
     places = sorted(sizes.index[:_MOST_PLACES], key=lambda place: place in at_sea)
     shown = table[table.place.isin(places)]
-    with drawing.canvas(1.1 + 0.19 * len(places)) as figure:
-        axes = figure.subplots()
+    with drawing.canvas(1.2 + 0.19 * len(places)) as figure:
+        axes = rows_frame(figure, places, top=0.55)
         handles = []
         for state, colour in _COLOURS.items():
             if len(own := shown[shown.state == state]):
                 cells = zip(own.run_year, map(places.index, own.place), strict=True)
-                axes.add_patch(_cells(list(cells), colour))
+                axes.add_artist(_cells(list(cells), colour))
                 handles.append(Patch(color=colour, label=state.capitalize()))
-        drawing.label_rows(axes, places)
         years = coverage.years
         axes.set_xticks(years[:: -(-len(years) // 10)])
         axes.set(xlim=(years[0] - 0.5, max(years.stop, years[0] + 4) - 0.5), xlabel="Run year")
-        axes.grid(visible=False)
-        figure.legend(handles=handles, loc="outside upper center", ncols=4)
+        figure.legend(handles=handles, loc="upper center", ncols=4)
         caption = (
             "A place with no rows may have had no tagged fish, been closed, or not reported. The "
             "files cannot tell these apart, so its fish count as unknown."

@@ -1,15 +1,14 @@
 """What became of fish by where they were released."""
 
-from collections.abc import Iterator
-
 import pandas as pd
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, PercentFormatter
 
 from salmonsim.field_data.rmis.by_release import PER, pooled
-from salmonsim.field_data.rmis.expansion import STOCK
+from salmonsim.field_data.rmis.expansion import STOCK, records
 from salmonsim.field_data.rmis.releases import AT_HOME, DOWNSTREAM, ELSEWHERE
+from salmonsim.field_data.rmis.report.frames import frame, rows_frame
 from salmonsim.report import drawing
-from salmonsim.report.drawing import BLUE, GREY, ORANGE, PURPLE
+from salmonsim.report.drawing import BLUE, GREY, ORANGE, PALE, PURPLE
 from salmonsim.report.page import Block, Chart, Table
 from salmonsim.report.words import counted, fish, percent
 
@@ -38,20 +37,23 @@ def _straying(by_release: pd.DataFrame) -> pd.DataFrame:
     return table.assign(size=size).sort_values("size", ascending=False, kind="stable")
 
 
-def contrasts(by_release: pd.DataFrame) -> Iterator[str]:
-    """Set home releases against trucked ones, for each stock that has both, the largest first."""
-    found = []
-    for stock, own in _straying(by_release).groupby("stock"):
-        home, away = own[own.site_kind == AT_HOME], own[own.site_kind.isin((ELSEWHERE, DOWNSTREAM))]
-        if len(home) and len(away):
-            near, far = home.iloc[0], away.iloc[int(away.escaped.argmax())]
-            sentence = (
-                f"Of {stock} fish that escaped, {percent(near.stray_share, 0)} had strayed if "
-                f"released in the home watershed, and {percent(far.stray_share, 0)} if released "
-                f"{_KINDS[far.site_kind][0]}"
-            )
-            found.append((min(near.escaped, far.escaped), sentence))
-    yield from (sentence for _, sentence in sorted(found, reverse=True))
+def contrast(by_release: pd.DataFrame) -> str:
+    """Set home releases against trucked ones, for the stock that has most fish of both."""
+    return _contrast(_straying(by_release))
+
+
+def _contrast(straying: pd.DataFrame) -> str:
+    rows = records(straying)
+    homes = {row.stock: row for row in rows if row.site_kind == AT_HOME}
+    away = (row for row in rows if row.site_kind in (ELSEWHERE, DOWNSTREAM) and row.stock in homes)
+    far = max(away, key=lambda row: min(row.escaped, homes[row.stock].escaped), default=None)
+    if far is None:
+        return ""
+    return (
+        f"Of {far.stock} fish that escaped, {percent(homes[far.stock].stray_share, 0)} had strayed "
+        f"if released in the home watershed, and {percent(far.stray_share, 0)} if released "
+        f"{_KINDS[far.site_kind][0]}"
+    )
 
 
 def release_blocks(by_release: pd.DataFrame) -> list[Block]:
@@ -65,22 +67,22 @@ def _stray_chart(by_release: pd.DataFrame) -> Chart | None:
         return None
     table = table[table.stock.isin(stocks)]
     with drawing.canvas(1.1 + 0.36 * len(stocks)) as figure:
-        axes = figure.subplots()
+        axes = rows_frame(figure, stocks, top=0.55)
+        axes.hlines(range(len(stocks)), -0.02, 1.02, PALE, lw=0.8, zorder=0)
         for kind, (label, colour) in _KINDS.items():
             if len(own := table[table.site_kind == kind]):
                 rows = [stocks.index(stock) for stock in own.stock]
                 marker = "o" if kind == AT_HOME else "D" if kind == DOWNSTREAM else "s"
                 style = {"color": colour, "ms": 8, "clip_on": False, "label": f"Released {label}"}
                 axes.plot(own.stray_share, rows, marker, **style)  # type: ignore[arg-type]
-        drawing.label_rows(axes, stocks)
         axes.set(
             xlim=(-0.02, 1.02), xlabel="Share of the escapement found outside the home watershed"
         )
         axes.xaxis.set_major_formatter(PercentFormatter(1))
-        axes.grid(axis="y")
-        drawing.key_above(figure, axes, columns=3 if table.site_kind.nunique() < 4 else 2)
+        axes.grid(axis="x")
+        figure.legend(loc="upper center", ncols=2)
         first = table.iloc[0]
-        title = next(contrasts(by_release), None) or (
+        title = _contrast(table) or (
             f"Of {first.stock} fish released {_KINDS[first.site_kind][0]}, "
             f"{percent(first.stray_share, 0)} of those that escaped had strayed"
         )
@@ -106,20 +108,20 @@ def _recovery_chart(by_release: pd.DataFrame) -> Chart | None:
     stocks = list(pairs.stock.value_counts().index[: len(drawing.COLOURS) - 1])
     pairs = pairs[pairs.stock.isin(stocks)].assign(gain=pairs.away / pairs.home)
     with drawing.canvas(3.4) as figure:
-        axes = figure.subplots()
+        axes = frame(figure, 0.8, top=0.55)
         for stock, marker in zip(stocks, "osD^vP", strict=False):
             own = pairs[pairs.stock == stock]
-            axes.plot(own.brood_year, own.gain, marker, label=f" {drawing.shorten(stock)}")
+            axes.plot(own.brood_year, own.gain, marker, label=f" {drawing.shorten(stock, 26)}")
         axes.axhline(1, color=GREY, lw=1)
         axes.set(xlabel="Brood year", ylabel="Recovery rate, away over home", yscale="log")
         axes.set_xlim(pairs.brood_year.min() - 1, pairs.brood_year.max() + 1)
         axes.set_ylim(min(0.4, pairs.gain.min() / 1.3), max(2.5, pairs.gain.max() * 1.3))
-        axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
+        axes.yaxis.set_major_locator(LogLocator(2))
         axes.yaxis.set_major_formatter(FuncFormatter(lambda gain, _: f"\u00d7{gain:g}"))
         axes.minorticks_off()
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
         axes.grid(axis="y")
-        drawing.key_above(figure, axes, columns=3)
+        figure.legend(loc="upper center", ncols=3, columnspacing=0.5, handletextpad=0)
         title = (
             f"In the median brood, a fish released away from home gave {pairs.gain.median():.1f} "
             "times the adults of one released at home"

@@ -11,7 +11,7 @@ from salmonsim.field_data.rmis.codes import ADULT, AT_SEA, ESCAPED, HATCHERY, Fa
 from salmonsim.field_data.rmis.coverage import NOTABLE, Coverage, describe
 from salmonsim.field_data.rmis.expansion import Expansion, totals
 from salmonsim.field_data.rmis.hatchery_share import LOWER_BOUND, OF_CATCH
-from salmonsim.field_data.rmis.report.releases import contrasts
+from salmonsim.field_data.rmis.report.releases import contrast
 from salmonsim.report.words import counted, fish, joined, percent
 
 if TYPE_CHECKING:
@@ -24,9 +24,9 @@ def recoveries(number: int) -> str:
 
 def answer(found: "Expanded") -> Iterator[str]:
     yield f"{_adults(found.expansion)} {_holes(found.reporting)}".strip()
-    if contrast := next(contrasts(found.by_release), None):
+    if straying := contrast(found.by_release):
         withheld = (found.by_release.stray_share.isna() & (found.by_release.escaped > 0)).any()
-        yield contrast + (", leaving out broods with holes in their returns." if withheld else ".")
+        yield straying + (", leaving out broods with holes in their returns." if withheld else ".")
     if found.hatchery_share is not None:
         yield _share(found.hatchery_share, "an escapement", "natural")
     if found.fishery_share is not None:

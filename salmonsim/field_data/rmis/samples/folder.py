@@ -112,11 +112,10 @@ class SampleFolder(Findings):
         heads = rows.recoveries.to_numpy()
         placed = sum(heads[s.rows].sum() - own.blank for s, own in self._counted if own.sampled)
         adult = rows.fate.isin(ADULT)
+        other_years = adult & ~rows.run_year.isin(self._years)
         parts = {
             "not of adults or sampled twice": rows.recoveries[~adult].sum(),
-            "of years with no total": rows.recoveries[
-                adult & ~rows.run_year.isin(self._years)
-            ].sum(),
+            "of years with no total": rows.recoveries[other_years].sum(),
         }
         rest = rows.recoveries.sum() - placed - sum(parts.values())
         parts["with no estimate or of another species"] = rest
@@ -133,8 +132,8 @@ class SampleFolder(Findings):
             )
         if exact := sum(math.isnan(stratum.standard_error) for stratum in real):
             yield (
-                f"The total is taken as exact in {counted(exact, 'stratum', 'strata')}, which makes "
-                "the intervals too narrow. Put any standard errors in the column se of strata.csv."
+                f"The total is taken as exact in {counted(exact, 'stratum', 'strata')}, so "
+                "intervals will be too narrow. Put standard errors in the column se of strata.csv."
             )
         if implied := [stratum for stratum in real if not stratum.examined > 0]:
             yield (

@@ -45,7 +45,7 @@ class Stocks:
         for river in sorted({*self.rivers, *self.named.stock[self.named.wild]}):
             merits = reared.assign(own=reared.home == river).groupby("stock")
             ranks = merits.agg({"fits": "any", "own": "any", "tagged": "sum"})
-            chosen[river] = ranks.sort_values(list(ranks)).index[-1] if len(ranks) else ""
+            chosen[river] = ranks.sort_values(list(ranks.columns)).index[-1] if len(ranks) else ""
         return chosen
 
     def stocks(self, surrogates: Mapping[str, str]) -> Iterator[Row]:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from salmonsim.core.errors import InputError, listing
 from salmonsim.field_data.rmis.codes import ADULT, AT_SEA, ESCAPED, Fate, surveyed_as
 from salmonsim.field_data.rmis.coverage import HOLES, Coverage
-from salmonsim.field_data.rmis.expansion import plain
+from salmonsim.field_data.rmis.expansion import plain, records
 from salmonsim.field_data.rmis.places import WATERSHED
 from salmonsim.field_data.rmis.totals import Sampled, Total
 from salmonsim.sampling.observations import Kind
@@ -77,7 +77,7 @@ class Builder:
         self.free = self.tally.fate.isin(ADULT).to_numpy() & np.isin(
             self.sampled.species, ("", species)
         )
-        self.of_stratum = self.tally.groupby("stratum").indices
+        self.of_stratum: dict[Any, Any] = self.tally.groupby("stratum").indices
         #: The fish in strata with no sample, which joined others.
         self.unsampled = 0.0
         self._check_apart()
@@ -153,7 +153,7 @@ class Builder:
     def _of_reports(self, reported: pd.DataFrame) -> Iterator[Stratum]:
         """Keep each sampled stratum. Those with no sample join the largest of their place."""
         groups = defaultdict(list)
-        for row in reported.sort_values("caught", ascending=False, kind="stable").itertuples():
+        for row in records(reported.sort_values("caught", ascending=False, kind="stable")):
             groups[row.run_year, row.place, row.run, row.selective].append(row)
         for rows in groups.values():
             kept = [row for row in rows if row.sampled > 0] or rows[:1]
@@ -180,7 +180,7 @@ class Builder:
         left = self.tally[self.free & self.tally.run_year.isin(years)]
         left = plain(left[["run_year", *_SITE]])
         for _, own in left.groupby(["run_year", "place"]):
-            place, kind, river = _where(site := next(own.itertuples()))
+            place, kind, river = _where(site := records(own[:1])[0])
             rows, year = self._take(own.index.to_numpy()), site.run_year
             aside = (Kind.HATCHERY if kind is Kind.SPAWNING else kind, ASIDE if river else "")
             lacking = river in rivers and self._lacks_total(rows)
@@ -203,7 +203,7 @@ class Builder:
         table = self.coverage.table
         regular = (table.rows > 0).groupby(table.place).transform("mean") >= 1 / 3
         holes = table[table.state.isin(HOLES) & table.run_year.isin(years)]
-        for hole in holes[regular[holes.index] | (holes.fate == Fate.HATCHERY)].itertuples():
+        for hole in records(holes[regular[holes.index] | (holes.fate == Fate.HATCHERY)]):
             place, kind, river = _where(sites[hole.place])
             if (hole.run_year, place) not in have:
                 yield Stratum(
