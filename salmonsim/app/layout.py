@@ -7,6 +7,7 @@ from shiny import ui
 
 from salmonsim.app.document import bundled_scenarios
 from salmonsim.app.forms import FORMS, Form
+from salmonsim.app.parts import PARTS
 from salmonsim.app.sliders import Slider
 from salmonsim.entities.marking import Alternative
 from salmonsim.report.page import style
@@ -113,6 +114,7 @@ def workbench() -> Any:
         ui.nav_panel("Compare", view("compare_view")),
         ui.nav_panel("Life", *_life()),
         ui.nav_panel("Edit", ui.p(_EDIT_HELP, class_="hint"), ui.output_ui("mistakes"), _editor()),
+        *(part.panel() for part in PARTS),
         id="tab",
     )
     actions = _row(
@@ -127,7 +129,7 @@ def workbench() -> Any:
         ui.tags.link(rel="icon", href="data:,"),
         ui.tags.style(ui.HTML(f".report {{ {style()} }}")),
         ui.tags.link(rel="stylesheet", href="workbench.css"),
-        *(ui.tags.script(src=f"{name}.js", defer=True) for name in ("editor", "stepper")),
+        *(ui.tags.script(src=f"{name}.js", defer=True) for name in ("kit", "editor", "stepper")),
     )
     status = ui.output_ui("status", role="status")
     return ui.page_sidebar(_sidebar(), head, actions, status, tabs, window_title="salmonsim")

@@ -14,6 +14,7 @@ from starlette.responses import PlainTextResponse
 from salmonsim.app.bench import Bench
 from salmonsim.app.controls import Controls
 from salmonsim.app.layout import workbench
+from salmonsim.app.parts import PARTS
 from salmonsim.app.views import Views
 from salmonsim.core.errors import InputError, Problem
 from salmonsim.files.tables.sheets import WORKBOOK_BYTES
@@ -37,6 +38,8 @@ def build(text: str) -> Callable[..., Any]:
         Controls(bench, given)
         Views(bench, given)
         session.on_ended(bench.stop)
+        for part in PARTS:
+            part.serve(given, output, session)
 
     app = App(workbench(), open_page, static_assets=Path(__file__).parent / "www")
 
