@@ -1,8 +1,8 @@
 """The one page layout of all reports. Every text is escaped on its way in."""
 
 import importlib.metadata
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, TypeAlias
 
@@ -29,6 +29,8 @@ class Table:
     text: int = 1
     #: Whether it starts closed, behind its title.
     folded: bool = False
+    #: Chances from 0 to 1, by row and column, that are drawn as bars behind their cells.
+    bars: Mapping[tuple[int, int], float] = field(default_factory=dict)
 
 
 #: Text is a paragraph. None, for a part that does not apply, is left out.

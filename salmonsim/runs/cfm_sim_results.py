@@ -53,7 +53,7 @@ def _incidental(results: Results) -> pd.DataFrame:
 def dat_names(scenario: Scenario) -> list[str]:
     """Name the files: the fixed ones, then one for each watershed."""
     names = list(_FIXED)
-    for watershed in scenario.network.watersheds:
+    for watershed in scenario.grounds:
         stem, taken = safe_name(watershed), {name.casefold() for name in names}
         options = (f"{stem}{f'-{n}' if n > 1 else ''}.dat" for n in range(1, len(names) + 2))
         names.append(next(name for name in options if name.casefold() not in taken))
@@ -62,14 +62,17 @@ def dat_names(scenario: Scenario) -> list[str]:
 
 def dat_files(results: Results) -> dict[str, pd.DataFrame]:
     """Give the tables of the first estimator, by file name."""
-    scenario, data = results.scenario, results.dataset.isel(estimator=0)
+    scenario, data = results.scenario, results.dataset
+    data = (
+        data.isel(estimator=0) if results.estimators else data.assign(estimate=data.truth * np.nan)
+    )
     last, production = data.isel(replicate=-1), data.sel(quantity="production")
     tables = [
         _last_replicate(last, list(scenario.hatcheries), scenario),
         _last_replicate(last, list(scenario.natural_stocks), scenario),
         _natural_totals(production.sel(stock=ALL_NATURAL)),
         _errors(production),
-        *(_watershed(last, name, scenario) for name in scenario.network.watersheds),
+        *(_watershed(last, name, scenario) for name in scenario.grounds),
     ]
     return dict(zip(dat_names(scenario), tables, strict=True))
 
@@ -77,8 +80,7 @@ def dat_files(results: Results) -> dict[str, pd.DataFrame]:
 def _recruits(last: Any, stock: str, scenario: Scenario) -> Any:
     if stock in scenario.natural_stocks:
         return last.recruits.sel(natural_stock=stock).values
-    releases = scenario.hatcheries[stock].all_releases.values()
-    return [sum(round(r.total.at(year)) for r in releases) for year in scenario.run_years]
+    return last.released.sel(hatchery=stock).values
 
 
 def _last_replicate(last: Any, stocks: Sequence[str], scenario: Scenario) -> pd.DataFrame:

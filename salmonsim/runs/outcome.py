@@ -3,26 +3,23 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from salmonsim.core.arrays import Array, divide
-from salmonsim.core.fish import INCIDENTAL, Fate, Origin
+from salmonsim.core.fish import Fate
 from salmonsim.estimators.estimates import (
-    COLUMN,
-    COMPONENT,
     FIT_CHECKS,
     FIT_LEVEL,
-    PARTS,
-    TOTALS,
     Estimates,
     Quantity,
     stock_order,
 )
+from salmonsim.fisheries.control import ControlRule
 from salmonsim.sampling.observations import Kind, Stratum
 from salmonsim.scenario.scenario import Scenario
 from salmonsim.simulation.fieldwork import surveys
-from salmonsim.simulation.ledger import Ledger
 
 #: What is counted of the crews' work, from which costs follow.
 EFFORT = ("examined", "tags", "aged", "otoliths", "genotyped")
@@ -30,7 +27,12 @@ EFFORT = ("examined", "tags", "aged", "otoliths", "genotyped")
 #: A fit check that fails in a smaller share of years than this is put down to chance.
 _MORE_THAN_CHANCE = 5 * FIT_LEVEL
 
-_ZONES = (Kind.OCEAN, Kind.MAINSTEM, Kind.TERMINAL)
+#: What a fishery does to each stock. With the rest of `BY_FISHERY`, what it does in all.
+BY_STOCK_AND_FISHERY = ("landed", "shaker", "sublegal", "drop_off", "exploitation_rate")
+BY_FISHERY = (*BY_STOCK_AND_FISHERY, "days_open", "effort")
+
+ZONES = (Kind.OCEAN, Kind.MAINSTEM, Kind.TERMINAL)
+_NATURAL = ("year", "natural_stock", "replicate")
 _EACH = ("year", "stock", "quantity", "replicate")
 #: The axes of each array. Those with no replicate axis hold sums over the replicates.
 AXES = {
@@ -39,26 +41,47 @@ AXES = {
     "negative": ("estimator", *_EACH),
     "lower": ("estimator", *_EACH),
     "upper": ("estimator", *_EACH),
-    "spawners": ("year", "natural_stock", "replicate"),
-    "estimated_recruits": ("year", "natural_stock", "replicate"),
-    "recruits": ("year", "natural_stock", "replicate"),
+    "spawners": _NATURAL,
+    "estimated_recruits": _NATURAL,
+    "recruits": _NATURAL,
     "incidental_deaths": ("year", "stock", "zone", "replicate"),
     "hatchery_intake": ("year", "stock", "replicate"),
     "true_hatchery_share": ("year", "watershed", "replicate"),
     "estimated_hatchery_share": ("estimator", "year", "watershed", "replicate"),
     "incidental_mortality": ("estimator", "year", "hatchery", "age", "replicate"),
     "fit_check": ("estimator", "year", "check", "replicate"),
+    "exploitation_rate": ("year", "stock", "replicate"),
+    "natural_origin_spawners": _NATURAL,
+    "hatchery_origin_spawners": _NATURAL,
+    "pni": _NATURAL,
+    "fitness": _NATURAL,
+    "released": ("year", "hatchery", "replicate"),
+    "pnob": ("year", "hatchery", "replicate"),
+    "fishing": ("year", "fishery", "outcome", "replicate"),
+    "forecast": ("year", "rule", "replicate"),
+    "allowed_rate": ("year", "rule", "replicate"),
+    "objective_value": ("year", "objective", "replicate"),
+    "in_year_type": ("year", "year_type", "replicate"),
+    "fishery_exploitation": ("year", "stock", "fishery"),
+    "catch_by_area": ("year", "stock", "area"),
+    "catch_by_month": ("year", "fishery", "month"),
+    "catch_by_release": ("year", "release", "fishery"),
     "fates": ("year", "stock", "age", "fate"),
     "fishery_deaths": ("year", "stock", "fishery", "fate"),
     "escapement_by_watershed": ("year", "stock", "watershed"),
     "effort": ("year", "stratum", "work"),
 }
-_BY_STOCK = [name for name, axes in AXES.items() if axes[:2] == ("year", "stock")]
-_STARTS_AT_ZERO = {*_BY_STOCK, "negative", "effort"}
+#: All the others start as unknown.
+_STARTS_AT_ZERO = {
+    *("truth", "incidental_deaths", "hatchery_intake", "negative"),
+    *(name for name, axes in AXES.items() if axes[-1] != "replicate"),
+}
 
 
-def labels_of(scenario: Scenario, estimators: Sequence[str], size: int) -> dict[str, list[object]]:
+def labels_of(scenario: Scenario, estimators: Sequence[str], size: int) -> dict[str, list[Any]]:
     """Give the labels along each axis."""
+    fisheries = scenario.fisheries
+    ruled = [name for name, own in fisheries.items() if isinstance(own.control, ControlRule)]
     return {
         "estimator": [*estimators],
         "year": [*scenario.run_years],
@@ -67,30 +90,46 @@ def labels_of(scenario: Scenario, estimators: Sequence[str], size: int) -> dict[
         "replicate": [*range(1, size + 1)],
         "hatchery": [*scenario.hatcheries],
         "natural_stock": [*scenario.natural_stocks],
-        "watershed": [*scenario.network.watersheds],
+        "watershed": [*scenario.grounds],
         "fishery": [*scenario.fisheries],
+        "outcome": [*BY_FISHERY],
+        "rule": [*dict.fromkeys([*scenario.harvest_plans, *ruled])],
+        "objective": [*scenario.objectives],
+        "year_type": [*(scenario.year_types.names if scenario.year_types else ())],
+        "area": sorted({place for own in fisheries.values() for place in scenario.places_of(own)}),
+        "month": [*range(1, 13)],
+        "release": [
+            release_label(line.stock, line.release) for line in scenario.lineages if line.home
+        ],
         "age": [*scenario.ages],
         "fate": [str(fate) for fate in Fate if fate is not Fate.LEFT],
         "stratum": [
             ": ".join(dict.fromkeys(filter(None, (s.kind, s.name, s.watershed))))
             for s in surveys(scenario)
         ],
-        "zone": [*map(str, _ZONES)],
+        "zone": [*map(str, ZONES)],
         "work": [*EFFORT],
         "check": [*FIT_CHECKS],
     }
+
+
+def release_label(stock: str, release: str) -> str:
+    return f"{stock}: {release}" if release else stock
 
 
 @dataclass
 class Outcome:
     """Arrays with the `AXES`, each made when it is first needed."""
 
-    labels: dict[str, list[object]]
+    labels: dict[str, list[Any]]
     arrays: dict[str, Array] = field(default_factory=dict)
     #: Why values are missing or partial, by estimator, stock and quantity.
     notes: dict[tuple[str, str, str], str] = field(default_factory=dict)
     #: How often things happened that the user should hear of, by estimator.
     events: Counter[tuple[str, str]] = field(default_factory=Counter)
+    #: By stock, fishery and quantity, each replicate's sum over the years that `evaluate` compares.
+    compared: dict[tuple[str, str, str], Array] = field(default_factory=dict)
+    _positions: dict[str, dict[Any, int]] = field(default_factory=dict)
 
     @property
     def size(self) -> int:
@@ -106,8 +145,17 @@ class Outcome:
             )
         return self.arrays[name]
 
-    def positions(self, axis: str) -> dict[object, int]:
-        return {label: position for position, label in enumerate(self.labels[axis])}
+    def positions(self, axis: str) -> dict[Any, int]:
+        if axis not in self._positions:
+            self._positions[axis] = {label: at for at, label in enumerate(self.labels[axis])}
+        return self._positions[axis]
+
+    def mean(self, name: str) -> Array:
+        """Turn one of the sums over replicates into a mean."""
+        if name == "fishery_exploitation":
+            had_fish = (~np.isnan(self["exploitation_rate"])).sum(axis=-1, keepdims=True)
+            return divide(self[name], had_fish, np.nan)
+        return self[name] / self.size
 
     def add_block(self, block: "Outcome", start: int) -> None:
         """Take in a block whose first replicate is at position `start`."""
@@ -118,56 +166,10 @@ class Outcome:
                 self.arrays[name] = array
             else:
                 self[name][..., start : start + block.size] = array
+        for key, sums in block.compared.items():
+            self.compared.setdefault(key, np.zeros(self.size))[start : start + block.size] = sums
         self.notes = block.notes | self.notes
         self.events += block.events
-
-    def add_truth(self, scenario: Scenario, ledger: Ledger) -> None:
-        year = ledger.year - scenario.first_year
-        self._add_fates(scenario, ledger, year)
-        truth, rows = self["truth"][year], self.positions("stock")
-        truth[:, COLUMN[Quantity.PRODUCTION]] = truth[:, [COLUMN[p] for p in PARTS]].sum(axis=1)
-        for stock, unfished in ledger.unfished.items():
-            truth[rows[stock], COLUMN[Quantity.ESCAPEMENT_LOSS]] += unfished
-        if not scenario.selective:
-            truth[:, COLUMN[Quantity.ESCAPEMENT_LOSS]] = np.nan
-        for row, stock in enumerate(scenario.natural_stocks):
-            self["spawners"][year, row] = ledger.spawners[stock]
-            self["recruits"][year, row] = ledger.recruits[stock]
-        hatcheries = len(scenario.hatcheries)
-        for name in _BY_STOCK:
-            table = self[name][year]
-            table[-3] += table[:hatcheries].sum(axis=0)
-            table[-2] += table[hatcheries : -len(TOTALS)].sum(axis=0)
-            table[-1] += table[-3] + table[-2]
-
-    def _add_fates(self, scenario: Scenario, ledger: Ledger, year: int) -> None:
-        rows, fates, fisheries, rivers = map(
-            self.positions, ("stock", "fate", "fishery", "watershed")
-        )
-        truth, deaths = self["truth"][year], self["fishery_deaths"][year]
-        spawners = np.zeros((2, len(rivers), self.size))
-        for (fish, fate, place, by), count in ledger.fates.items():
-            if fish.origin is Origin.OTHER:
-                continue
-            row, total = rows[fish.stock], count.sum()
-            age = ledger.year - fish.brood_year - scenario.ages.start
-            self["fates"][year, row, age, fates[fate]] += total
-            if fate is Fate.LANDED:
-                truth[row, COLUMN[COMPONENT[scenario.kind_of(place)]]] += count
-                deaths[row, fisheries[by], fates[fate]] += total
-            elif fate in INCIDENTAL:
-                self["incidental_deaths"][year, row, _ZONES.index(scenario.kind_of(place))] += count
-                deaths[row, fisheries[by], fates[fate]] += total
-            elif fate in (Fate.HATCHERY, Fate.SPAWNED):
-                truth[row, COLUMN[Quantity.ESCAPEMENT]] += count
-                self["escapement_by_watershed"][year, row, rivers[place]] += total
-                if scenario.selective and not fish.clipped:
-                    truth[row, COLUMN[Quantity.ESCAPEMENT_LOSS]] -= count
-                if fate is Fate.SPAWNED:
-                    spawners[int(fish.origin is Origin.HATCHERY), rivers[place]] += count
-                else:
-                    self["hatchery_intake"][year, row] += count
-        self["true_hatchery_share"][year] = divide(spawners[1], spawners.sum(axis=0), np.nan)
 
     def add_effort(self, year: int, strata: Sequence[Stratum]) -> None:
         """Count the crews' work in the year at position `year`."""

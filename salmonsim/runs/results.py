@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from salmonsim.core.errors import listing
-from salmonsim.files.output import Content, Findings
-from salmonsim.runs import scores
-from salmonsim.runs.assumptions import broken_assumptions
+from salmonsim.files.output import REPORT, Content, Findings
+from salmonsim.runs import objectives, reference_points, remarks, scores
 from salmonsim.runs.blocks import Design
-from salmonsim.runs.cautions import cautions
+from salmonsim.runs.objectives import Score
 from salmonsim.runs.outcome import AXES, Outcome
+from salmonsim.runs.series import Series
 from salmonsim.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -23,7 +23,9 @@ if TYPE_CHECKING:
     import xarray as xr
 
 RESULTS_FORMAT = 1
-RUN_FILES = ("summary.csv", "results.nc", "report.html")
+#: The tables of the fish, each of which is an attribute of the results and a file.
+FISH_TABLES = ("by_stock", "by_fishery", "objectives", "reference_points")
+RUN_FILES = ("summary.csv", *(f"{table}.csv" for table in FISH_TABLES), "results.nc", REPORT)
 _LIBRARIES = ("salmonsim", "numpy", "simpy", "networkx", "pydantic")
 _DESCRIPTIONS = {
     "truth": "true fish",
@@ -40,10 +42,26 @@ _DESCRIPTIONS = {
     "estimated_hatchery_share": "estimated pHOS",
     "incidental_mortality": "estimated share of the stealth escapement that fishing removed",
     "fit_check": "p-value of a check of the estimator's declared assumptions",
+    "exploitation_rate": "share of the run that fishing killed, in adult equivalents",
+    "natural_origin_spawners": "natural-origin fish that spawned in the stock's gravel",
+    "hatchery_origin_spawners": "hatchery-origin fish that spawned in the stock's gravel",
+    "pni": "proportionate natural influence",
+    "fitness": "fitness in the river of this year's brood",
+    "released": "juveniles that the hatchery releases from this year's brood",
+    "pnob": "natural-origin share of the broodstock",
+    "fishing": "each fishery's deaths, exploitation rate, days open and share of full effort",
+    "forecast": "the run that a harvest plan or control rule expected",
+    "allowed_rate": "the exploitation that it allowed",
+    "objective_value": "the quantity that each objective bounds",
+    "in_year_type": "1 if the year was of this type; with expected values, the chance of that",
+    "fishery_exploitation": "mean exploitation rate in each fishery",
+    "catch_by_area": "mean fish landed in each ocean area, reach or watershed",
+    "catch_by_month": "mean fish landed in each month",
+    "catch_by_release": "mean fish landed from each release or wild stock",
     "fates": "mean fish meeting each fate",
     "fishery_deaths": "mean deaths in each fishery",
     "escapement_by_watershed": "mean escapement to each watershed, river and hatcheries",
-    "effort": "mean fish examined, tags found, scales read and otoliths read",
+    "effort": "mean fish examined, tags found, scales read, otoliths read and fish genotyped",
 }
 
 
@@ -59,15 +77,53 @@ def provenance(scenario: Scenario) -> dict[str, str]:
 
 @dataclass(frozen=True, repr=False)
 class Results(Findings):
-    """Every replicate's truth and estimates, and their scores."""
+    """What happened to the fish and the fisheries in every replicate, and how well it was told."""
 
     _design: Design
     _outcome: Outcome
+    #: Whether expected values stood in for the random draws.
+    expected: bool = False
 
     @property
     def scenario(self) -> Scenario:
         """The scenario as it was run."""
         return self._design.scenario
+
+    @property
+    def estimators(self) -> list[str]:
+        """The estimators that were tried; none, where nothing was estimated."""
+        return list(self._design.estimators)
+
+    @cached_property
+    def series(self) -> Series:
+        """Each stock's and fishery's quantities, as arrays by year and replicate."""
+        return Series(self.scenario, self._outcome)
+
+    @cached_property
+    def by_stock(self) -> "pd.DataFrame":
+        """Each stock's catch, exploitation and spawners by year: the table in by_stock.csv."""
+        return self.series.by_stock()
+
+    @cached_property
+    def by_fishery(self) -> "pd.DataFrame":
+        """What each fishery did, by year and stock: the table in by_fishery.csv."""
+        return self.series.by_fishery()
+
+    @cached_property
+    def objective_scores(self) -> dict[str, Score]:
+        return objectives.scores_in(self.scenario, self._outcome)
+
+    @cached_property
+    def objectives(self) -> "pd.DataFrame":
+        """The chance of meeting each objective: the table in objectives.csv."""
+        import pandas as pd
+
+        return pd.DataFrame(objectives.rows(self.objective_scores), columns=objectives.COLUMNS)
+
+    @cached_property
+    def reference_points(self) -> "pd.DataFrame":
+        """Smsy, Sgen and Umsy of each stock with a curve: the table in reference_points.csv."""
+        return reference_points.table(self.scenario)
 
     @cached_property
     def summary(self) -> "pd.DataFrame":
@@ -84,7 +140,7 @@ class Results(Findings):
         outcome, variables = self._outcome, {}
         for name, axes in AXES.items():
             if name in outcome.arrays:
-                values = outcome[name] if axes[-1] == "replicate" else outcome[name] / outcome.size
+                values = outcome[name] if axes[-1] == "replicate" else outcome.mean(name)
                 variables[name] = (axes, values, {"long_name": _DESCRIPTIONS[name]})
         used = {axis for axes, _, _ in variables.values() for axis in axes}
         labels = {
@@ -94,26 +150,41 @@ class Results(Findings):
         }
         origins = [scores.origin_of(self.scenario, stock) for stock in labels["stock"]]
         about = {"title": self.scenario.name, "format": RESULTS_FORMAT, **provenance(self.scenario)}
+        about |= {"expected": 1} if self.expected else {}
         return xr.Dataset(variables, {**labels, "origin": ("stock", origins)}, about)
 
-    @cached_property
+    @property
     def warnings(self) -> list[str]:
-        """What the reader of these results should know."""
-        found = [str(problem) for problem in cautions(self.scenario)]
-        found += broken_assumptions(self._design)
+        """What the user should act on, or at least know before trusting these results."""
+        return self._remarks.warnings
+
+    @property
+    def notes(self) -> list[str]:
+        """Lesser remarks, which the report gives at its end."""
+        return self._remarks.notes
+
+    @cached_property
+    def _remarks(self) -> remarks.Remarks:
+        warnings, notes = remarks.of_design(self._design, self._outcome)
+        warnings += objectives.cautions(self.objective_scores)
         for estimator, meaning, share in self._outcome.failed_checks():
-            found.append(f"{estimator}: the fit check failed in {share:.0%} of years: {meaning}")
-        for (estimator, what), times in sorted(self._outcome.events.items()):
-            cases = "1 case" if times == 1 else f"{times:,} cases"
-            found.append(f"{estimator}: {what} ({cases} in the whole run)")
+            failed = f"the fit check failed in {share:.0%} of years"
+            warnings.append(f"{estimator}: {failed}: {meaning}")
         rows = self.summary[self.summary.quantity == "production"]
         gaps = rows[(rows.not_estimable_share > 0) & (rows.origin != "total")]
+        # Where estimates are missing, even a rare event may be the reason.
+        estimates = remarks.estimates_in(self.scenario) if gaps.empty else 0
+        events = remarks.of_events(self._outcome.events, estimates, "the whole run")
+        warnings += events.warnings
         for (method, note), group in gaps.groupby(["estimator", "note"]):
-            found.append(f"{method}: {listing(list(group.stock))}: {note}")
-        return found
+            warnings.append(f"{method}: {listing(list(group.stock))}: {note}")
+        return remarks.Remarks(warnings, notes + events.notes)
 
     def files(self) -> dict[str, Content]:
-        return {"summary.csv": self.summary, "results.nc": self.dataset}
+        tables: dict[str, Content] = {f"{name}.csv": getattr(self, name) for name in FISH_TABLES}
+        if self.reference_points.empty:
+            del tables["reference_points.csv"]
+        return {"summary.csv": self.summary, **tables, "results.nc": self.dataset}
 
     def report(self) -> str:
         from salmonsim.runs.report.page import run_report

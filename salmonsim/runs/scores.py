@@ -7,6 +7,7 @@ import numpy as np
 
 from salmonsim.core.arrays import Array, divide
 from salmonsim.estimators.estimates import TOTALS, Quantity
+from salmonsim.runs.blocks import NO_ESTIMATOR
 from salmonsim.runs.outcome import Outcome
 from salmonsim.scenario.description import Risk
 from salmonsim.scenario.scenario import Scenario
@@ -105,6 +106,18 @@ def scores_from(sums: Array, mae: Array) -> Array:
     return np.array([found[name] for name in SCORES])
 
 
+def truth_tally(truth: Array) -> Array:
+    """Give the sum and the count behind each of the scores that need no estimate."""
+    return np.array([_sum(truth), _sum(truth <= 0), _trend(truth)], dtype=float)
+
+
+def truth_scores(sums: Array) -> Array:
+    """Give the `SCORES`, along the first axis, from a `truth_tally`."""
+    means = divide(sums[:, 0], sums[:, 1], otherwise=np.nan)
+    found = dict(zip(("true_mean", "no_truth_share", "true_trend"), means, strict=True))
+    return np.array([found.get(name, np.nan * means[0]) for name in SCORES])
+
+
 def _spread(mae: Array) -> dict[str, Array]:
     # Sorting puts the replicates that have no score last.
     ordered, count = np.sort(mae), (~np.isnan(mae)).sum(axis=-1, keepdims=True)
@@ -165,12 +178,18 @@ def summary_row(
 
 
 def summary_rows(scenario: Scenario, outcome: Outcome) -> Iterator[dict[str, Any]]:
-    """Yield the rows of summary.csv."""
-    for e, estimator in enumerate(map(str, outcome.labels["estimator"])):
-        for s, stock in enumerate(map(str, outcome.labels["stock"])):
-            for q, quantity in enumerate(scored_quantities(scenario)):
-                arrays = (outcome[name][e, :, s, q] for name in ("estimate", "negative"))
-                estimate, negative = arrays
-                scores = score(outcome["truth"][:, s, q], estimate, negative, scenario.risk)
-                key = (estimator, stock, quantity)
-                yield summary_row(scenario, key, scores, outcome.notes.get(key))
+    """Yield the rows of summary.csv. With no estimator, they hold only the truth."""
+    quantities = scored_quantities(scenario)
+    for e, estimator in enumerate(outcome.labels["estimator"] or [NO_ESTIMATOR]):
+        for s, stock in enumerate(outcome.labels["stock"]):
+            own = np.s_[:, s, : len(quantities)]
+            truth = outcome["truth"][own]
+            if outcome.labels["estimator"]:
+                estimate, negative = (outcome[name][e][own] for name in ("estimate", "negative"))
+                sums = tally(truth, estimate, negative, scenario.risk)
+                found = scores_from(sums, replicate_mae(truth, estimate))
+            else:
+                found = truth_scores(truth_tally(truth))
+            for quantity, values in zip(quantities, found.T.tolist(), strict=True):
+                key, named = (estimator, stock, quantity), dict(zip(SCORES, values, strict=True))
+                yield summary_row(scenario, key, named, outcome.notes.get(key))

@@ -1,6 +1,7 @@
 """The columns of a study's result files, which follow one column for each factor."""
 
-from salmonsim.runs import scores
+from salmonsim.runs import objectives, scores
+from salmonsim.studies import fish
 from salmonsim.studies.costs import COST_COLUMNS
 
 WORK = ("item", "place", "watershed", "fish", "cost")
@@ -16,4 +17,6 @@ FRONTIER = (
     *("estimator", "stock", "total_cost", *_WITH_ERRORS, "chosen"),
     *(f"fresh_{name}" for name in _WITH_ERRORS),
 )
-RESERVED = frozenset((*scores.COLUMNS, *COST_COLUMNS, *WORK, *EFFECTS, *FRONTIER))
+RESERVED = frozenset(
+    (*scores.COLUMNS, *COST_COLUMNS, *WORK, *EFFECTS, *FRONTIER, *fish.COLUMNS, *objectives.COLUMNS)
+)

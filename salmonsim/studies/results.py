@@ -11,10 +11,11 @@ import numpy as np
 from salmonsim.core.arrays import Array
 from salmonsim.core.errors import listing
 from salmonsim.files.output import REPORT, Content, Findings
-from salmonsim.runs import scores
+from salmonsim.runs import objectives, scores
 from salmonsim.runs.execution import Progress
+from salmonsim.runs.remarks import Remarks, estimates_in, of_events
 from salmonsim.runs.workers import VERSIONS, Workers
-from salmonsim.studies import columns
+from salmonsim.studies import columns, fish
 from salmonsim.studies.batches import Focus, Scored
 from salmonsim.studies.checkpoint import Checkpoint
 from salmonsim.studies.costs import COST_COLUMNS, Bill
@@ -25,7 +26,7 @@ from salmonsim.studies.study import Study
 if TYPE_CHECKING:
     import pandas as pd
 
-_TABLES = ("summary", "costs", "costs_by_place", "effects")
+_TABLES = ("summary", "costs", "costs_by_place", "effects", "outcomes", "objectives")
 STUDY_FILES = (*(f"{table}.csv" for table in _TABLES), REPORT)
 
 
@@ -52,7 +53,7 @@ def inputs_of(study: Study) -> dict[str, object]:
             scenario.model_dump_json(exclude={"replicates", "seed", "description", "parameters"})
             for scenario in scenarios
         ],
-        "the estimators": study.settings.estimators,
+        "the estimators": study.estimators,
         "the stocks or quantity": [study.stocks, study.settings.quantity],
         "the prices": study.settings.prices.model_dump_json(),
         "the version of salmonsim or numpy": VERSIONS,
@@ -68,22 +69,29 @@ def tidy(
     return pd.DataFrame(list(rows), columns=[*factors, *rest])
 
 
+def shared_remarks(scored: Sequence[Scored]) -> Remarks:
+    """Give each remark once, and say in how many designs it arose if not in all."""
+
+    def once(each: Iterable[Iterable[str]]) -> list[str]:
+        counts = Counter(remark for own in each for remark in dict.fromkeys(own))
+        return [
+            remark + ("" if count == len(scored) else f" (in {count} of {len(scored)} designs)")
+            for remark, count in counts.items()
+        ]
+
+    estimates = sum(estimates_in(one.design.scenario) for one in scored)
+    events = of_events(sum((one.events for one in scored), Counter()), estimates, "all")
+    notes = once(one.remarks.notes for one in scored)
+    return Remarks(once(map(_warnings, scored)) + events.warnings, notes + events.notes)
+
+
 def shared_warnings(scored: Sequence[Scored]) -> list[str]:
-    """Give each warning once, and say in how many designs it arose if not in all."""
-    counts = Counter(warning for one in scored for warning in dict.fromkeys(_warnings(one)))
-    found = [
-        warning + ("" if count == len(scored) else f" (in {count} of {len(scored)} designs)")
-        for warning, count in counts.items()
-    ]
-    events = sum((one.events for one in scored), Counter[tuple[str, str]]())
-    for (estimator, what), times in sorted(events.items()):
-        cases = "1 case" if times == 1 else f"{times:,} cases"
-        found.append(f"{estimator}: {what} ({cases} in all)")
-    return found
+    return shared_remarks(scored).warnings
 
 
 def _warnings(scored: Scored) -> Iterator[str]:
-    yield from scored.warnings
+    yield from scored.remarks.warnings
+    yield from objectives.cautions(scored.fish.scores)
     if not scored.scores[scores.SCORES.index("not_estimable_share"), :, :, 0].any():
         return
     gaps: dict[tuple[str, str], list[str]] = {}
@@ -127,6 +135,22 @@ class StudyResults(Findings):
         return tidy(self._effects(), self.study.factors, columns.EFFECTS)
 
     @cached_property
+    def outcomes(self) -> "pd.DataFrame":
+        """Each design's mean year, by stock and fishery: the table in outcomes.csv."""
+        return self._by_cell((one.fish.rows() for one in self.scored), fish.COLUMNS)
+
+    @cached_property
+    def objectives(self) -> "pd.DataFrame":
+        """Each design's chance of meeting each objective: the table in objectives.csv."""
+        rows = (objectives.rows(one.fish.scores) for one in self.scored)
+        return self._by_cell(rows, objectives.COLUMNS)
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """Lesser remarks, which the report gives at its end."""
+        return shared_remarks(self.scored).notes
+
+    @cached_property
     def warnings(self) -> list[str]:
         """What the reader of these results should know."""
         found = shared_warnings(self.scored)
@@ -136,7 +160,7 @@ class StudyResults(Findings):
                 f"{item} has no price at the rate or CV of {count} of {len(beyond)} designs, "
                 "so their totals leave it out"
             )
-        for e, estimator in enumerate(self.study.settings.estimators):
+        for e, estimator in enumerate(self.study.estimators):
             for s, stock in enumerate(self.study.stocks):
                 if count := sum(np.isnan(one.replicates[0, e, s]).all() for one in self.scored):
                     found.append(
@@ -158,7 +182,7 @@ class StudyResults(Findings):
 
     def replicates(self, estimator: str, stock: str) -> Array:
         """Give an array indexed by `REPLICATE_SCORES`, each factor, and replicate."""
-        e, s = self.study.settings.estimators.index(estimator), self.study.stocks.index(stock)
+        e, s = self.study.estimators.index(estimator), self.study.stocks.index(stock)
         cells = np.stack([one.replicates[:, e, s] for one in self.scored], axis=1)
         return cells.reshape(len(cells), *self.study.shape, -1)
 
@@ -172,12 +196,12 @@ class StudyResults(Findings):
         for cell, rows in zip(self.study.cells, groups, strict=True):
             levels = {name: level.value for name, level in cell.levels.items()}
             tables.append(tidy(({**levels, **row} for row in rows), levels, rest))
-        return pd.concat(tables, ignore_index=True)
+        return pd.concat([own for own in tables if len(own)] or tables[:1], ignore_index=True)
 
     def _effects(self) -> Iterator[dict[str, Any]]:
         settings, effects = self.study.settings, Effects(self.study.factors)
-        first = settings.estimators[0]
-        for estimator in settings.estimators:
+        for estimator in self.study.estimators:
+            first = self.study.estimators[0]
             for stock in self.study.stocks:
                 values = self.replicates(estimator, stock)
                 rows = list(effects.rows(values))

@@ -105,7 +105,7 @@ class StudySettings(Model):
     factors: dict[str, Levels] = {}
     """The levels of each parameter to cross. `alternative` and `years` can be factors too."""
     estimators: OrderedNames = ("moments",)
-    """Each is tried on the same samples."""
+    """Each is tried on the same samples. With no surveys, or with `none`, nothing is estimated."""
     stocks: OrderedNames | None = None
     """The stocks whose scores are analysed; by default, All natural."""
     quantity: Annotated[str, written_as(_parse_quantity, {"enum": [*map(str, Quantity)]})] = (

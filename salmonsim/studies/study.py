@@ -75,7 +75,28 @@ class Study:
             except InputError as error:
                 failed[tuple(chosen.items())] = error.problems
         self.refuse(list(self._blame(failed)))
-        return cells
+        if "estimators" in self.source.data or any(cell.scenario.surveyed for cell in cells):
+            return cells
+        return [Cell(cell.levels, replace(cell.design, estimators={})) for cell in cells]
+
+    @property
+    def estimators(self) -> tuple[str, ...]:
+        """Those that are tried: by default `moments`, or none if no design has a survey."""
+        return tuple(self.cells[0].design.estimators)
+
+    @cached_property
+    def _varying(self) -> list[str]:
+        return [name for name, levels in self.factors.items() if len(levels) > 1]
+
+    @cached_property
+    def names(self) -> list[str]:
+        """A short name for each cell: its levels, in the order of `name_key`."""
+        levels = ([cell.levels[name].label for name in self._varying] for cell in self.cells)
+        return [" / ".join(own) or "the only design" for own in levels]
+
+    @property
+    def name_key(self) -> str:
+        return " / ".join(name.replace("_", " ") for name in self._varying)
 
     def cell(self, levels: Mapping[str, Level], places: str | Mapping[str, str] = "") -> Cell:
         values = {name: level.written for name, level in levels.items()}
@@ -86,7 +107,7 @@ class Study:
             located = self.source.locate(p.under("estimators") for p in error.problems)
             raise InputError(located) from None
         check_size(design)
-        return Cell(levels, design)
+        return Cell(levels, replace(design, costed=scenario.surveyed))
 
     @cached_property
     def stocks(self) -> tuple[str, ...]:

@@ -9,16 +9,14 @@ import pytest
 import salmonsim
 from salmonsim.files import output
 from salmonsim.files.bundled import bundled
-from salmonsim.scenario.file import read_yaml
+from salmonsim.scenario.file import is_study, read_source
 
 HEADER = (
     "estimator,stock,origin,quantity,true_mean,estimate_mean,mee,rmee,mae_mean,mae_median,mae_sd,"
     "mae_min,mae_max,risk,negative_share,under_share"
 )
 SCENARIOS = [
-    name
-    for name, path in bundled().items()
-    if path.is_file() and "scenario" not in read_yaml(path).data
+    name for name, path in bundled().items() if path.is_file() and not is_study(read_source(path))
 ]
 QUICK = ("run", "three-rivers", "--replicates", 5)
 
@@ -30,7 +28,7 @@ def test_the_main_job_runs_under_each_alternative(alternative, cli, tmp_path):
     assert "All natural" in done.out
     folder = tmp_path / "central-valley-results"
     assert {path.name for path in folder.glob("[!.]*")} == {
-        "summary.csv",
+        *("summary.csv", "by_stock.csv", "by_fishery.csv", "objectives.csv"),
         "results.nc",
         "report.html",
     }
@@ -39,6 +37,17 @@ def test_the_main_job_runs_under_each_alternative(alternative, cli, tmp_path):
     production = summary[summary.quantity == "production"]
     assert production.origin.value_counts().to_dict() == {"natural": 13, "hatchery": 5, "total": 3}
     assert production.mae_mean.notna().all()
+
+
+def test_the_first_run_leads_with_the_fish_and_warns_of_nothing(cli, tmp_path):
+    done = cli("run", "central-valley", "--replicates", 200, "--out", "out")
+    assert (done.status, done.err) == (0, "")
+    order = ["Fishing lands", "Who caught what", "Each stock", "estimated by moments", "RISK:"]
+    assert [done.out.index(text) for text in order] == sorted(map(done.out.index, order))
+    total = [line for line in done.out.splitlines() if line.startswith("All natural")][-1]
+    assert total.split()[-1] == "-"
+    html = (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert html.index("<h2>Notes") < html.index("scales are read without error")
 
 
 @pytest.mark.parametrize("name", SCENARIOS)

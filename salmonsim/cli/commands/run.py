@@ -1,13 +1,23 @@
 """salmonsim run"""
 
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from salmonsim.cli import options, terminal
+from salmonsim.core.errors import InputError, Problem
+
+if TYPE_CHECKING:
+    from salmonsim.report.page import Table
+
+Expected = Annotated[
+    bool, Option("--expected", help="Run once, with every random draw replaced by its mean.")
+]
+NoReport = Annotated[bool, Option("--no-report", help="Write the results without report.html.")]
 
 
 def command(
@@ -19,6 +29,8 @@ def command(
     seed: options.Seed = None,
     settings: options.Settings = None,
     estimators: options.Estimators = None,
+    expected: Expected = False,
+    no_report: NoReport = False,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
     export_samples: Annotated[
@@ -28,17 +40,25 @@ def command(
     plugins: options.Plugins = None,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Simulate a programme, and score its estimates against the truth."""
+    """Simulate the fish and their fisheries, and score any estimates against the truth."""
     from salmonsim import api
     from salmonsim.field_data.samples import export as sample_export
     from salmonsim.files import output
     from salmonsim.files.bundled import find
     from salmonsim.files.text import is_workbook
     from salmonsim.runs import cfm_sim_results
+    from salmonsim.runs.blocks import NO_ESTIMATOR
     from salmonsim.runs.report import answer
     from salmonsim.runs.results import RUN_FILES
 
     options.load_plugins(plugins)
+    warn_of_idle(expected, replicates=replicates, seed=seed)
+    if export_samples and NO_ESTIMATOR in (estimators or ()):
+        raise InputError(Problem("needs an estimator other than none", place="--export-samples"))
+    if export_samples and expected:
+        raise InputError(
+            Problem("needs whole fish; leave out --expected", place="--export-samples")
+        )
     loaded = options.load_scenario(
         scenario, settings, alternative=alternative, replicates=replicates, years=years, seed=seed
     )
@@ -52,22 +72,42 @@ def command(
         with terminal.progress_bar("Simulating") as progress:
             results = api.run(
                 loaded,
-                estimators=estimators or ["moments"],
+                estimators=estimators or (["moments"] if export_samples else None),
+                expected=expected,
                 workers=workers,
                 scheduler=scheduler,
                 progress=progress,
             )
-        contents = results.files()
-        for name in workbooks:
-            contents[name] = partial(cfm_sim_results.write_results_workbook, results)
-        for name, table in cfm_sim_results.dat_files(results).items() if dat_files else ():
-            contents[name] = partial(output.write_csv, table, separator="\t")
-        folder.finish(contents, results.report)
+        try:
+            # The answer comes first, since the files and the report take longer than it does.
+            tell(
+                f"{loaded.name}: {answer.extent(results)}",
+                answer.answer(results),
+                answer.tables(results),
+            )
+            terminal.warn(results.warnings)
+        finally:
+            contents = results.files()
+            for name in workbooks:
+                contents[name] = partial(cfm_sim_results.write_results_workbook, results)
+            for name, table in cfm_sim_results.dat_files(results).items() if dat_files else ():
+                contents[name] = partial(output.write_csv, table, separator="\t")
+            folder.finish(contents, None if no_report else results.report)
         if samples:
             samples.finish(sample_export.sample_files(results))
-    terminal.warn(results.warnings)
-    terminal.say(f"{loaded.name}: {answer.programme(loaded)}")
-    for estimator in results.summary.estimator.unique():
-        title = f"Production a year, estimated by {estimator}"
-        terminal.show(answer.score_table(results, estimator, "production", title))
     terminal.wrote(folder.path)
+
+
+def warn_of_idle(expected: bool, **given: str | None) -> None:
+    """Name the options that mean nothing without random draws."""
+    idle = (name for name, value in given.items() if expected and value is not None)
+    terminal.warn(f"--{name} has no effect with --expected" for name in idle)
+
+
+def tell(heading: str, sentences: Sequence[str], tables: Iterable["Table | None"]) -> None:
+    """Print an answer, and some tables with the key to their columns."""
+    terminal.say("\n".join([heading, "", *sentences]))
+    for table in tables:
+        terminal.show(table)
+        if table and table.rows and table.caption:
+            terminal.say(table.caption)

@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Option
 
 from salmonsim.cli import options, terminal
+from salmonsim.cli.commands.run import tell
 
 
 def command(
@@ -23,12 +24,11 @@ def command(
     plugins: options.Plugins = None,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Compare every combination of some factors, with their costs."""
+    """Compare every combination of some factors: their costs, errors and objectives."""
     from salmonsim import api
     from salmonsim.studies.file import read_study
     from salmonsim.studies.folder import claim_study
     from salmonsim.studies.report import page as study_report
-    from salmonsim.studies.report.view import View
     from salmonsim.studies.results import STUDY_FILES, inputs_of
 
     options.load_plugins(plugins)
@@ -52,8 +52,7 @@ def command(
                 again = f"repeat the command with --resume --out {folder.path}"
                 terminal.warn([f"stopped; to finish, {again}"])
             raise
+    heading = f"{loaded.settings.name}: {study_report.study_size(loaded)}"
+    tell(heading, study_report.answer(results), study_report.tables(results))
     terminal.warn(results.warnings)
-    terminal.say(f"{loaded.settings.name}: {study_report.study_size(loaded)}\n")
-    terminal.say("\n".join(study_report.answer(results)))
-    terminal.show(study_report.levels_table(View.all_of(results)[0]))
     terminal.wrote(folder.path)

@@ -1,17 +1,20 @@
 """The figures of a run: where the fish went, and how the estimates fell."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from salmonsim.core.arrays import Array, divide
-from salmonsim.estimators.estimates import ALL_HATCHERY, ALL_NATURAL, PARTS, TOTALS
+from salmonsim.core.arrays import Array, Share, divide
+from salmonsim.core.fish import INCIDENTAL
+from salmonsim.estimators.estimates import ALL, ALL_HATCHERY, ALL_NATURAL, COLUMN, PARTS, TOTALS
 from salmonsim.report import drawing
 from salmonsim.report.drawing import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY, YELLOW
 from salmonsim.report.page import Chart
-from salmonsim.report.words import percent
+from salmonsim.report.words import course, percent
 from salmonsim.runs.report.answer import errors_of, scores_of
 from salmonsim.runs.results import Results
 
@@ -38,25 +41,40 @@ def _totals(results: Results) -> list[str]:
 
 
 def shown_stocks(results: Results) -> list[str]:
-    size = results.dataset.truth.sel(quantity="production").mean(["year", "replicate"]).to_series()
-    stocks = size.drop(list(TOTALS))
-    largest = set(stocks.nlargest(MOST_ROWS).index)
-    return [*(stock for stock in stocks.index if stock in largest), *_totals(results)]
+    means = results.series.stock_means
+    size = {s: own["landed"] + own["escapement"] for s, own in means.items() if s not in TOTALS}
+    largest = sorted(size, key=lambda stock: -size[stock])[:MOST_ROWS]
+    totals = (total for total in _totals(results) if total in results.series.distinct_stocks)
+    return [*(stock for stock in size if stock in largest), *totals]
 
 
-def _cut(results: Results) -> str:
-    stocks = len(results.dataset.stock) - len(TOTALS)
+def cut_note(results: Results) -> str:
+    stocks = len(results.scenario.hatcheries) + len(results.scenario.natural_stocks)
     return f" Only the {MOST_ROWS} largest stocks are drawn." if stocks > MOST_ROWS else ""
 
 
+def stacked_bars(axes: Axes, parts: Mapping[str, tuple[Array, str]]) -> None:
+    """Draw a row of coloured parts for each stock. One shape a part is far quicker than barh."""
+    left: Share = 0.0
+    for name, (widths, colour) in parts.items():
+        ends = zip(left + 0 * widths, left + widths, strict=True)
+        boxes = [
+            [(start, row - 0.38), (stop, row - 0.38), (stop, row + 0.38), (start, row + 0.38)]
+            for row, (start, stop) in enumerate(ends)
+        ]
+        label = drawing.shorten(name, 26)
+        axes.add_collection(PolyCollection(boxes, facecolors=colour, lw=0, label=label))
+        left = left + widths
+
+
 def _adult_fates(results: Results, stocks: list[str]) -> dict[str, tuple[Array, str]]:
-    data = results.dataset.sel(stock=stocks)
-    truth = data.truth.mean(["year", "replicate"])
-    fates = data.fates.sum("age").mean("year")
-    ocean, mainstem, terminal = (truth.sel(quantity=str(part)).values for part in PARTS[:3])
-    unseen = fates.sel(fate=["shaker", "sublegal", "drop_off"]).sum("fate").values
-    inland = (fates.sel(fate=fate).values for fate in ("died_in_river", "hatchery", "spawned"))
-    parts = zip(ADULT_FATES.items(), (ocean, mainstem, terminal, unseen, *inland), strict=True)
+    data, rows = results.dataset, results.series.rows_of(stocks)
+    catches = data.truth.values.mean(axis=(0, -1))[rows][:, [COLUMN[part] for part in PARTS[:3]]]
+    fates = dict(zip(data.fate.values, data.fates.values.sum(2).mean(0)[rows].T, strict=True))
+    unseen = np.sum([fates[fate] for fate in INCIDENTAL], axis=0)
+    inland = fates["died_in_river"], fates["hatchery"], fates["spawned"], fates["weir"]
+    colours = {**ADULT_FATES, "Removed at a weir": GREY}
+    parts = zip(colours.items(), (*catches.T, unseen, *inland), strict=True)
     return {name: (fish, colour) for (name, colour), fish in parts}
 
 
@@ -67,25 +85,22 @@ def fates_chart(results: Results) -> Chart | None:
         return None
     adults = np.sum([fish for fish, _ in fates.values()], axis=0)
     with drawing.canvas(drawing.height_for(len(stocks)) + 0.3) as figure:
-        axes, left = figure.subplots(), np.zeros(len(stocks))
-        for name, (fish, colour) in fates.items():
-            share = divide(fish, adults)
-            axes.barh(range(len(stocks)), share, 0.75, left, color=colour, label=name)
-            left = left + share
+        axes = figure.subplots()
+        stacked_bars(axes, {n: (divide(fish, adults), c) for n, (fish, c) in fates.items()})
         for row, total in enumerate(adults):
             axes.text(1.01, row, f"{total:,.0f}", va="center")
         drawing.label_rows(axes, stocks)
         axes.set(xlim=(0, 1), xlabel="Share of the stock's adults (at right: fish a year)")
         axes.xaxis.set_major_formatter(PercentFormatter(1))
         figure.legend(loc="outside upper center", ncols=4, columnspacing=1)
-        totals = slice(-len(_totals(results)), None)
-        shares = {n: fish[totals].sum() / adults[totals].sum() for n, (fish, _) in fates.items()}
+        everyone = {name: fish.item() for name, (fish, _) in _adult_fates(results, [ALL]).items()}
+        shares = {name: fish / sum(everyone.values()) for name, fish in everyone.items()}
         title = (
             f"Of all adults, {percent(sum(s for n, s in shares.items() if 'catch' in n), 0)} were "
             f"landed and {percent(shares.get('Spawned in a river', 0), 0)} spawned in a river"
         )
         caption = "The true fates, leaving out natural deaths at sea."
-        return drawing.finish(figure, title, caption + _cut(results))
+        return drawing.finish(figure, title, caption + cut_note(results))
 
 
 def truth_chart(results: Results, estimator: str) -> Chart | None:
@@ -151,7 +166,7 @@ def error_chart(results: Results, estimator: str, quantity: str = "production") 
             "The dot is the median error. The bar holds half of the errors, and the line nine in "
             "ten; an arrow means that it runs on. Hatchery stocks are orange and natural ones blue."
         )
-        return drawing.finish(figure, title, caption + _cut(results))
+        return drawing.finish(figure, title, caption + cut_note(results))
 
 
 def _error_bar(axes: Axes, row: int, errors: Any, colour: str) -> None:
@@ -189,6 +204,6 @@ def years_chart(results: Results, estimator: str) -> Chart | None:
             axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
             axes.yaxis.set_major_formatter(drawing.thousands())
         figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=3)
-        first, last = data.truth.sel(stock=totals[0]).mean("replicate").values[[0, -1]]
-        title = f"{totals[0]} production goes from {first:,.0f} to {last:,.0f} ({estimator})"
+        means = data.truth.sel(stock=totals[0]).values.mean(axis=-1).tolist()
+        title = f"{totals[0]} fish, caught or escaped, {course(years, means)} ({estimator})"
         return drawing.finish(figure, title)

@@ -8,84 +8,94 @@ from salmonsim.estimators.estimates import ALL, Quantity
 from salmonsim.report.page import Block, Section, Table, page
 from salmonsim.report.river_map import river_map
 from salmonsim.report.words import fish, percent
-from salmonsim.runs.report import charts as run_charts
-from salmonsim.runs.report.answer import answer, programme, score_key, score_table, scores_of
+from salmonsim.runs.report import charts, fish_charts
+from salmonsim.runs.report import fish as fish_words
+from salmonsim.runs.report.answer import answer, extent, score_key, score_table, scores_of
 from salmonsim.runs.results import Results
+from salmonsim.runs.series import known_mean
 from salmonsim.scenario.scenario import Scenario
-
-_DEATHS = {"landed": "Landed", "shaker": "Shaker", "sublegal": "Sublegal", "drop_off": "Drop-off"}
 
 
 def run_report(results: Results) -> str:
     scenario = results.scenario
-    estimators = list(results.summary.estimator.unique())
-    against_truth = (run_charts.truth_chart, run_charts.years_chart)
+    river: list[Block] = [scenario.description, river_map(scenario), fisheries_table(scenario)]
     sections = [
-        Section(
-            "The river", [scenario.description, river_map(scenario), fisheries_table(scenario)]
-        ),
-        Section(
-            "Where the fish went",
-            [run_charts.fates_chart(results), _deaths(results), _spawners(results, estimators)],
-        ),
-        Section(
-            "Estimate against truth",
-            [chart(results, estimator) for estimator in estimators for chart in against_truth],
-        ),
-        Section("The error of each stock", [b for e in estimators for b in _errors(results, e)]),
-        Section("Escapement lost to fishing", [b for e in estimators for b in _loss(results, e)]),
+        *fish_sections(results),
+        Section("The river", river),
+        *estimate_sections(results),
+        Section("Notes", results.notes),
         Section("Settings", [_parameters(scenario)]),
     ]
-    return page(scenario.name, programme(scenario), answer(results), sections, results.warnings)
+    return page(scenario.name, extent(results), answer(results), sections, results.warnings)
+
+
+def fish_sections(results: Results) -> list[Section]:
+    """Give what a run did to the fish and the fisheries."""
+    fisheries = [
+        *(fish_words.catch_table(results), fish_charts.exploitation_chart(results)),
+        *(fish_charts.fishing_chart(results), *fish_words.catch_details(results)),
+    ]
+    stocks = [
+        *(fish_charts.spawners_chart(results), fish_words.stock_table(results)),
+        *(charts.fates_chart(results), fish_words.hatchery_table(results)),
+        fish_words.reference_table(results),
+    ]
+    objectives = fish_words.objectives_table(results)
+    return [
+        Section("Objectives", [objectives and replace(objectives, title="")]),
+        Section("The fisheries", fisheries),
+        Section("Where the fish went", stocks),
+    ]
+
+
+def estimate_sections(results: Results) -> list[Section]:
+    """Give how well the programme could tell. With no estimator, every section is empty."""
+    estimators, against_truth = results.estimators, (charts.truth_chart, charts.years_chart)
+    drawn = [chart(results, estimator) for estimator in estimators for chart in against_truth]
+    return [
+        Section("Estimate against truth", [*drawn, _spawners(results)]),
+        Section("The error of each stock", [b for e in estimators for b in _errors(results, e)]),
+        Section("Escapement lost to fishing", [b for e in estimators for b in _loss(results, e)]),
+    ]
 
 
 def fisheries_table(scenario: Scenario) -> Table | None:
     rows = []
     for name, fishery in scenario.fisheries.items():
-        season = fishery.open_season(scenario.kind_of(fishery.at[0]))
+        kind = scenario.kind_of(fishery.at[0])
+        first, *later = dict.fromkeys(fishery.open_season(kind, y) for y in scenario.run_years)
+        season = f"{first} at first" if later else str(first)
         keeps = "clipped fish" if fishery.is_selective(scenario.marking.alternative) else "all fish"
         gear, sampled = fishery.gear.type_name.replace("_", " "), percent(fishery.sampling.rate)
-        rows.append((name, ", ".join(fishery.at), str(season), gear, keeps, sampled))
-    columns = ("Fishery", "Where", "Season", "Gear", "Keeps", "Sampled")
-    return Table(columns, rows, "The fisheries", text=5, folded=True) if rows else None
+        rows.append((name, ", ".join(fishery.at), season, gear, keeps, sampled))
+    columns = ("Fishery", "Where", "Season", "Gear", "Keeps", "Sampled")[: 5 + scenario.surveyed]
+    cells = [row[: len(columns)] for row in rows]
+    return Table(columns, cells, "The fisheries", text=5, folded=True) if rows else None
 
 
-def _deaths(results: Results) -> Table | None:
-    if not results.scenario.fisheries:
+def _spawners(results: Results) -> Table | None:
+    data, estimators = results.dataset, results.estimators
+    if not (estimators and results.scenario.hatcheries):
         return None
-    deaths = results.dataset.fishery_deaths.sel(stock=ALL, fate=list(_DEATHS)).mean("year")
-    rows = [
-        (name, *map(fish, deaths.sel(fishery=name).values)) for name in results.scenario.fisheries
-    ]
-    caption = (
-        "Mean fish of this basin a year. Shaker deaths follow the release of a legal fish, and "
-        "sublegal deaths that of a short one; drop-offs die without coming to hand."
-    )
-    return Table(("Fishery", *_DEATHS.values()), rows, "Deaths in each fishery", caption)
-
-
-def _spawners(results: Results, estimators: list[str]) -> Table:
-    data = results.dataset
-    escaped = data.escapement_by_watershed.sel(stock=ALL).mean("year").values
-    true = data.true_hatchery_share.mean(["year", "replicate"]).values
-    estimated = data.estimated_hatchery_share.mean(["year", "replicate"]).values
-    rows = [
-        (name, fish(escaped[row]), percent(true[row]), *map(percent, estimated[:, row]))
-        for row, name in enumerate(results.scenario.network.watersheds)
-    ]
+    escaped = data.escapement_by_watershed.sel(stock=ALL).values.mean(axis=0)
+    rows = []
+    for row, name in enumerate(results.scenario.grounds):
+        shares = data.true_hatchery_share.values, *data.estimated_hatchery_share.values
+        means = (percent(known_mean(own[:, row]).item()) for own in shares)
+        rows.append((name, fish(escaped[row]), *means))
     columns = ("Watershed", "Escapement", "True pHOS", *(f"Estimated ({e})" for e in estimators))
     caption = (
         "pHOS is the hatchery-origin share of the fish that spawn in the river. Escapement also "
         "counts the fish that enter a hatchery. All are means over years and replicates."
     )
-    folded = len(rows) > run_charts.MOST_ROWS
+    folded = len(rows) > charts.MOST_ROWS
     return Table(columns, rows, "Hatchery fish on the spawning grounds", caption, folded=folded)
 
 
 def _errors(results: Results, estimator: str) -> list[Block]:
     production = score_table(results, estimator, Quantity.PRODUCTION)
     blocks: list[Block] = [
-        run_charts.error_chart(results, estimator),
+        charts.error_chart(results, estimator),
         replace(production, title=f"Production ({estimator})", caption=score_key(results.scenario)),
     ]
     for part in list(Quantity)[1:-1]:
@@ -105,7 +115,7 @@ def _loss(results: Results, estimator: str) -> list[Block]:
         caption += f" It is {scores.note.iloc[0]}."
     title = f"Escapement loss ({estimator})"
     table = replace(score_table(results, estimator, loss), title=title, caption=caption)
-    return [run_charts.error_chart(results, estimator, loss), table]
+    return [charts.error_chart(results, estimator, loss), table]
 
 
 def _parameters(scenario: Scenario) -> Table | None:

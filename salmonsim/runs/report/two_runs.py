@@ -21,10 +21,12 @@ _SCORES: dict[str, tuple[str, Callable[[float], str]]] = {
 }
 
 
-def _changes(old: Any, new: Any, path: tuple[str, ...] = ()) -> Iterator[tuple[str, str, str]]:
+def changes_between(
+    old: Any, new: Any, path: tuple[str, ...] = ()
+) -> Iterator[tuple[str, str, str]]:
     if isinstance(old, Mapping) and isinstance(new, Mapping):
         for key in {**old, **new}:
-            yield from _changes(old.get(key), new.get(key), (*path, key))
+            yield from changes_between(old.get(key), new.get(key), (*path, key))
     elif old != new:
         before, after = (
             BLANK if v is None else write_value(v).replace('"', "") for v in (old, new)
@@ -59,7 +61,7 @@ def _chart(before: Any, after: Any, stocks: list[str]) -> Chart | None:
 
 
 def two_runs(previous: Results, latest: Results) -> list[Block]:
-    changes = list(_changes(_settings(previous), _settings(latest)))
+    changes = list(changes_between(_settings(previous), _settings(latest)))
     more = f"And {len(changes) - _MOST_CHANGES} more." if len(changes) > _MOST_CHANGES else ""
     before, after = _scores(previous), _scores(latest)
     stocks = list(dict.fromkeys([*after.index, *before.index]))

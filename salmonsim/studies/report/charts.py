@@ -1,24 +1,31 @@
 """The figures of a study."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from salmonsim.core.arrays import Array
 from salmonsim.report import drawing
 from salmonsim.report.drawing import BLUE, COLOURS, GREY, INK, SKY
+from salmonsim.report.labels import label_points
 from salmonsim.report.page import Chart
 from salmonsim.report.words import decimal, dollars, percent
 from salmonsim.runs.report.charts import MOST_ROWS
+from salmonsim.runs.report.decisions import MOST_LABELS, spaced
 from salmonsim.runs.scores import REPLICATE_SCORES
-from salmonsim.studies.report.view import View
+from salmonsim.studies.report.view import View, efficient_cells
+from salmonsim.studies.results import StudyResults
 
 _MOST_TERMS = 10
 _MOST_PANELS = 6
 _MOST_TICKS = 8
+_SCORES: dict[str, tuple[str, Callable[[float], str]]] = {
+    "mae_mean": ("mean error", percent),
+    "risk": ("RISK", decimal),
+}
 _MARKERS = "osD^v<>"
 
 
@@ -84,10 +91,9 @@ def levels_chart(views: Sequence[View]) -> Chart | None:
         figure.supylabel("Mean absolute error", fontsize="medium")
         drawing.key_above(figure, panels[0])
         means = lead.effects("level", term=factors[0])["mean"]
-        title = (
-            f"Across the levels of {factors[0]}, the error of {lead.label} runs from "
-            f"{percent(means.min())} to {percent(means.max())}"
-        )
+        low, high = percent(means.min()), percent(means.max())
+        span = f"stays at {low}" if low == high else f"runs from {low} to {high}"
+        title = f"Across the levels of {factors[0]}, the error of {lead.label} {span}"
         return drawing.finish(figure, title, "Each point averages over the other factors.")
 
 
@@ -182,24 +188,69 @@ def negatives_chart(view: View) -> Chart | None:
         return drawing.finish(figure, title, caption)
 
 
-def cost_chart(views: Sequence[View]) -> Chart | None:
-    """Plot each design's RISK against its cost, for each estimator of one stock."""
-    lead = views[0]
-    costs: Array = np.array([bill.total for bill in lead.results.bills])
-    if not lead.efficient:
-        return None
-    with drawing.canvas(4.2) as figure:
-        axes = figure.subplots()
-        for n, view in enumerate(views):
-            points = list(zip(costs, view.cells.risk, strict=True))
-            label = f"Efficient designs ({drawing.shorten(view.estimator)})"
-            drawing.frontier(axes, points, [points[cell] for cell in view.efficient], n, label)
-        axes.set(ylabel="RISK", ylim=(0, None))
-        drawing.key_above(figure, axes)
-        last = lead.efficient[-1]
-        title = (
-            f"The lowest RISK for {lead.label} is {decimal(lead.cells.risk[last])}, "
-            f"at {dollars(costs[last])} a year"
+def names_note(results: StudyResults) -> str:
+    key = results.study.name_key
+    return f" Designs are named by their {key}." if key else ""
+
+
+def _frontiers(
+    figure: Figure, results: StudyResults, lines: Mapping[str, tuple[Sequence[float], list[int]]]
+) -> Axes:
+    """Plot some values of every design against its cost, and name the first line's best."""
+    axes, costs = figure.subplots(), [bill.total for bill in results.bills]
+    for n, (label, (values, best)) in enumerate(lines.items()):
+        points = list(zip(costs, values, strict=True))
+        drawing.frontier(
+            axes, points, [points[cell] for cell in best], n, drawing.shorten(label, 44)
         )
-        caption = "Each point is a design. It is efficient if no other has lower RISK for its cost."
-        return drawing.finish(figure, title, caption)
+    axes.margins(x=0.12)
+    axes.set(xlim=(max(axes.get_xlim()[0], 0), None), ylim=(0, 1.12 * axes.get_ylim()[1]))
+    axes.locator_params(axis="x", nbins=6)
+    values, best = next(iter(lines.values()))
+    known = [cell for cell, cost in enumerate(costs) if not np.isnan(cost + values[cell])]
+    named = spaced(known if len(known) <= MOST_LABELS else best)
+    label_points(
+        axes, [(costs[c], values[c]) for c in named], [results.study.names[c] for c in named]
+    )
+    drawing.key_above(figure, axes, columns=2)
+    return axes
+
+
+def cost_chart(views: Sequence[View], score: str) -> Chart | None:
+    """Plot each design's `mae_mean` or `risk` against its cost, for each estimator of one stock."""
+    lead, (name, shown) = views[0], _SCORES[score]
+    if not (best := lead.efficient(score)):
+        return None
+    lines = {
+        f"Efficient designs ({view.estimator})": (list(view.cells[score]), view.efficient(score))
+        for view in views
+    }
+    with drawing.canvas(4.6) as figure:
+        axes = _frontiers(figure, lead.results, lines)
+        axes.set_ylabel(name[0].upper() + name[1:])
+        if score != "risk":
+            axes.yaxis.set_major_formatter(PercentFormatter(1))
+        lowest, cost = shown(lead.cells[score][best[-1]]), lead.results.bills[best[-1]].total
+        title = f"The lowest {name} for {lead.label} is {lowest}, at {dollars(cost)} a year"
+        caption = (
+            f"Each point is a design. It is efficient if no other has lower {name} for its cost."
+        )
+        return drawing.finish(figure, title, caption + names_note(lead.results))
+
+
+def gain_chart(
+    results: StudyResults, values: Sequence[float], label: str, shown: Callable[[float], str]
+) -> Chart | None:
+    """Plot against each design's cost something of which more is better."""
+    if not (best := efficient_cells(results.bills, [-value for value in values])):
+        return None
+    with drawing.canvas(3.8) as figure:
+        axes = _frontiers(figure, results, {"Efficient designs": (values, best)})
+        axes.set_ylabel(drawing.shorten(label, 44))
+        axes.yaxis.set_major_formatter(lambda value, _: shown(value))
+        ends = {shown(values[c]): dollars(results.bills[c].total) for c in (best[-1], best[0])}
+        steps = (f"{value} at {cost} a year" for value, cost in reversed(ends.items()))
+        caption = "Each point is a design. It is efficient if no other gives more for its cost."
+        return drawing.finish(
+            figure, f"{label}: {', and '.join(steps)}", caption + names_note(results)
+        )

@@ -8,14 +8,17 @@ from salmonsim.report.page import Block, Section, Table, page
 from salmonsim.report.words import chance, counted, decimal, dollars, percent
 from salmonsim.runs.report.answer import score_key
 from salmonsim.studies.report import charts as study_charts
+from salmonsim.studies.report.break_even import break_even_answer, break_even_sections
 from salmonsim.studies.report.charts import term_name
 from salmonsim.studies.report.cost_tables import bill_tables, unpriced_sentence, yearly_cost
+from salmonsim.studies.report.fish import FishView
 from salmonsim.studies.report.view import SIGNIFICANT, View
 from salmonsim.studies.results import StudyResults
 from salmonsim.studies.study import Study
 
 #: A factor that explains less than this is said to matter little.
 _SLIGHT = 0.02
+_MOST_RANKED = 10
 
 
 def study_size(study: Study) -> str:
@@ -24,35 +27,59 @@ def study_size(study: Study) -> str:
 
 
 def study_report(results: StudyResults) -> str:
-    study, views = results.study, View.all_of(results)
-    lead, leads = views[0], [view for view in views if view.stock == study.stocks[0]]
-    matter: list[Block] = [study_charts.shares_chart(lead), study_charts.levels_chart(views)]
-    matter += [replace(levels_table(view), folded=view is not lead) for view in views]
-    negatives = [study_charts.negatives_chart(view) for view in leads]
-    sections = [
-        Section("Which factors matter", [*matter, *map(_anova_table, views)]),
-        Section("Interactions", [study_charts.interactions_chart(view) for view in leads]),
-        Section("The spread of errors", [*map(study_charts.densities_chart, leads), _bias(views)]),
-        Section("Negative estimates", negatives if any(negatives) else ["There were none."]),
-        Section("Cost against RISK", _costs(leads)),
-        Section("Every design", [study.settings.description, *map(_designs, views)]),
-    ]
+    study, fish = results.study, FishView(results)
+    decision, analysis = _estimate_sections(results)
+    first = [*fish.sections(), *decision] if fish.leads else [*decision, *fish.sections()]
+    notes = Section("Notes", [study.settings.description, *results.notes])
+    sections = [*first, *analysis, notes]
     return page(study.settings.name, study_size(study), answer(results), sections, results.warnings)
 
 
+def _estimate_sections(results: StudyResults) -> tuple[list[Section], list[Section]]:
+    """Give the sections that choose a design, and those that analyse the errors."""
+    if not (views := View.all_of(results)):
+        return [], []
+    lead, leads = views[0], [view for view in views if view.stock == results.study.stocks[0]]
+    matter: list[Block] = [study_charts.levels_chart(views), study_charts.shares_chart(lead)]
+    matter += [replace(levels_table(view), folded=view is not lead) for view in views]
+    negatives = [study_charts.negatives_chart(view) for view in leads]
+    return [*break_even_sections(results), _best(leads)], [
+        Section("Which factors matter", [*matter, *map(_anova_table, views)]),
+        Section("Cost against RISK", _costs(leads, "risk")),
+        Section("Interactions", [study_charts.interactions_chart(view) for view in leads]),
+        Section("The spread of errors", [*map(study_charts.densities_chart, leads), _bias(views)]),
+        Section("Negative estimates", negatives if any(negatives) else ["There were none."]),
+        Section("Every design", [*map(_designs, views)]),
+    ]
+
+
+def tables(results: StudyResults) -> list[Table]:
+    """Give the tables that the command prints."""
+    fish = FishView(results)
+    found = [fish.table()] if fish.leads else []
+    return [*(own for own in found if not own.folded), *map(levels_table, View.all_of(results)[:1])]
+
+
 def answer(results: StudyResults) -> list[str]:
-    """Say which factors matter, and which design is best."""
+    """Say what the designs do to the fish and to the estimates, starting with what was asked."""
+    fish = FishView(results)
+    errors = [*break_even_answer(results), *_errors(results)] if results.study.estimators else []
+    return [*fish.sentences(), *errors] if fish.leads else [*errors, *fish.sentences()]
+
+
+def _errors(results: StudyResults) -> list[str]:
+    """Say which design is most accurate, and which factors matter."""
     lead, *others = (v for v in View.all_of(results) if v.stock == results.study.stocks[0])
     if lead.cells.mae_mean.isna().all():
         return [f"{lead.subject} has no score in any design: {lead.cells.note[0]}."]
     best = int(lead.cells.mae_mean.idxmin())
-    sentences = _factors(lead)
     price = results.bills[best].total
-    sentences.append(
+    sentences = [
         f"The most accurate design ({results.study.cells[best].label or 'the only one'}) misses by "
         f"{percent(lead.cells.mae_mean[best])} on average"
-        + ("." if math.isnan(price) else f", and costs {yearly_cost(results.bills[best])}.")
-    )
+        + ("." if math.isnan(price) else f", and costs {yearly_cost(results.bills[best])}."),
+        *_factors(lead),
+    ]
     sentences += [
         f"Over all designs, {other.estimator} misses by {percent(other.cells.mae_mean.mean())} on "
         f"the samples where {lead.estimator} misses by {percent(lead.cells.mae_mean.mean())}."
@@ -69,6 +96,8 @@ def _factors(view: View) -> list[str]:
         return [f"For {view.subject}, no factor's effect stands out from the Monte Carlo error."]
     top = view.factors[0]
     means, labels = view.effects("level", term=top)["mean"].to_numpy(), view.labels(top)
+    if percent(means.max()) == percent(means.min()):
+        return [f"For {view.subject}, the mean error is {percent(means.max())} at every level."]
     sentences = [
         f"For {view.subject}, {top} matters most: the mean error is {percent(means.max())} at "
         f"{labels[means.argmax()]} and {percent(means.min())} at {labels[means.argmin()]}."
@@ -122,21 +151,25 @@ def _bias(views: Sequence[View]) -> Table:
     return Table(columns, rows, "Tests for bias", caption)
 
 
-def _costs(views: Sequence[View]) -> list[Block]:
+def _best(views: Sequence[View]) -> Section:
+    """Set the designs' errors against their costs or, with no prices, list the most accurate."""
     lead, bills = views[0], views[0].results.bills
-    if not lead.efficient:
-        return ["No design has both a price and a RISK. Give prices in the study file to see this."]
-    tables = (
-        replace(_designs(view, view.efficient), title=f"Efficient designs: {view.label}")
-        for view in views
-    )
-    last = lead.efficient[-1]
-    return [
-        study_charts.cost_chart(views),
-        unpriced_sentence(bills),
-        *tables,
-        *bill_tables(bills[last], "the design with the lowest RISK"),
-    ]
+    if best := lead.efficient("mae_mean"):
+        bill = bill_tables(bills[best[-1]], "the most accurate design")
+        blocks = [*_costs(views, "mae_mean"), unpriced_sentence(bills), *bill]
+        return Section("Cost against error", blocks)
+    ranked = lead.cells.mae_mean.nsmallest(_MOST_RANKED).dropna().index
+    hint = "Give prices in the study file to see each design's cost against its error."
+    return Section("The most accurate designs", [_designs(lead, ranked), hint] * bool(len(ranked)))
+
+
+def _costs(views: Sequence[View], score: str) -> list[Block]:
+    blocks: list[Block] = [study_charts.cost_chart(views, score)]
+    for view in views:
+        if best := view.efficient(score):
+            title, folded = f"Efficient designs: {view.label}", score == "risk"
+            blocks.append(replace(_designs(view, best), title=title, folded=folded))
+    return blocks
 
 
 def _designs(view: View, chosen: Sequence[int] | None = None) -> Table:

@@ -8,10 +8,16 @@ from typing import Any
 import numpy as np
 
 from salmonsim.core.arrays import Array
-from salmonsim.studies.costs import efficient
+from salmonsim.studies.costs import Bill, efficient
 from salmonsim.studies.results import StudyResults
 
 SIGNIFICANT = 0.05
+
+
+def efficient_cells(bills: Sequence[Bill], scores: Sequence[float]) -> list[int]:
+    """List the cells that no other beats on both cost and a low score, the cheapest first."""
+    marked = np.flatnonzero(efficient(bills, scores)).tolist()
+    return sorted(marked, key=lambda cell: bills[cell].total)
 
 
 @dataclass(frozen=True)
@@ -23,11 +29,11 @@ class View:
     @classmethod
     def all_of(cls, results: StudyResults) -> list["View"]:
         study = results.study
-        return [cls(results, e, stock) for e in study.settings.estimators for stock in study.stocks]
+        return [cls(results, e, stock) for e in study.estimators for stock in study.stocks]
 
     @property
     def label(self) -> str:
-        several = len(self.results.study.settings.estimators) > 1
+        several = len(self.results.study.estimators) > 1
         return f"{self.stock} ({self.estimator})" if several else self.stock
 
     @property
@@ -71,12 +77,9 @@ class View:
         grouped = np.moveaxis(values, list(self.results.study.factors).index(factor), 0)
         return [group.ravel() for group in grouped]
 
-    @cached_property
-    def efficient(self) -> list[int]:
-        """The cells that no other beats on both cost and RISK, the cheapest first."""
-        bills = self.results.bills
-        marked = np.flatnonzero(efficient(bills, list(self.cells.risk))).tolist()
-        return sorted(marked, key=lambda cell: bills[cell].total)
+    def efficient(self, score: str) -> list[int]:
+        """List the cells that no other beats on both cost and a score, the cheapest first."""
+        return efficient_cells(self.results.bills, list(self.cells[score]))
 
     @property
     def has_effects(self) -> bool:

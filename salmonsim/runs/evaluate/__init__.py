@@ -1,0 +1,1 @@
+"""Layouts of fisheries side by side, on the same good and bad years."""
