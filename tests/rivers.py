@@ -3,9 +3,12 @@
 import copy
 
 import numpy as np
+import pytest
 
 import salmonsim
 from salmonsim.core.draws import EXPECTED
+from salmonsim.fisheries.objectives import Measure
+from salmonsim.simulation.quantities import Tally
 from salmonsim.simulation.world import simulate
 
 CENSUS = {"rate": 1}
@@ -26,6 +29,11 @@ ONE_AGE = {
         }
     },
     "natural_stocks": {"Home": {"recruits": 1_000_000, "surrogate": "Hatchery"}},
+}
+WILD = {
+    "river": {"Main": {"flows_to": "Ocean", "km": 100}, "Home": {"flows_to": "Main"}},
+    "life_histories": {"fall": {"ages": "3-3", "survival": 1, "maturation": 1}},
+    "natural_stocks": {"Home": {"recruits": 10_000, "life_history": "fall"}},
 }
 FOUR_AGES = {
     "ages": "2-5",
@@ -83,3 +91,20 @@ def row(results, stock, quantity="production", estimator="moments"):
     return results.summary.set_index(["estimator", "stock", "quantity"]).loc[
         estimator, stock, quantity
     ]
+
+
+def tally(scenario, streams=EXPECTED):
+    """Give the function that adds up any quantity of a scenario's last year."""
+    sums = Tally(scenario, recorded(scenario, streams)[-1])
+    return lambda quantity, stocks=(), fisheries=(): sums.of(Measure(quantity), stocks, fisheries)
+
+
+def wild(**changes):
+    """Give a river with 10,000 natural fish, and no hatchery, marks or surveys."""
+    return salmonsim.load(merged(WILD, changes))
+
+
+def refusal(make, **changes):
+    with pytest.raises(salmonsim.InputError) as raised:
+        make(**changes)
+    return str(raised.value)

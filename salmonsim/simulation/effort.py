@@ -1,6 +1,7 @@
 """The search for the most effort at which a plan's projection meets every limit.
 
-Arrays have a row for each of the plan's fisheries and a column for each replicate.
+Arrays have a row for each of the plan's fisheries and a column for each replicate. The searches
+work on logarithms, on which a limit's room is used up nearly in a straight line.
 """
 
 from collections.abc import Callable
@@ -12,53 +13,90 @@ from salmonsim.core.arrays import Array, divide
 #: For some efforts, gives the part of the tightest limit's room that they use, and the catches.
 Projection = Callable[[Array], tuple[Array, Array]]
 
-_ROUNDS = 40
-#: On the logarithm of effort: with one replicate, and with many.
-_TOLERANCES = (1e-9, 3e-3)
-_LEAST, _LONGEST_STEP = -25.0, 2.0
+#: With one replicate, and with many. The last step goes unchecked, and gains another digit or two.
+_TOLERANCES = (1e-9, 1e-2)
+_ROUNDS = (60, 12)
+_LEAST, _LONGEST_STEP = -20.0, 2.0
 
 
-def most_effort(project: Projection, shares: Array | None, guess: Array, hopeless: Array) -> Array:
+def cut_alike(project: Projection, most: Array, guess: Array, hopeless: Array) -> Array:
+    """Find the part of some efforts that just meets the limits: by secants, within a bracket."""
+    many = int(len(guess) > 1)
+    part, done = np.log(guess), hopeless.copy()
+    meets, fails = np.full(len(part), -np.inf), np.full(len(part), np.inf)
+    last: tuple[Array, Array] | None = None
+    for attempt in range(_ROUNDS[0]):
+        over = np.log(project(most * np.exp(part))[0].clip(1e-9, 1e9))
+        meets, fails = np.where(over <= 0, part, meets), np.where(over > 0, part, fails)
+        slope = (
+            1.0
+            if last is None
+            else divide((over - last[1]) * (part - last[0]), (part - last[0]) ** 2, 1.0)
+        )
+        ahead = (part - over / np.maximum(slope, 0.02)).clip(_LEAST, 0)
+        close = np.abs(over) < _TOLERANCES[many]
+        # A quota makes flat stretches, on which secants dawdle.
+        halve = (ahead <= meets) | (ahead >= fails) | (attempt > 5 and attempt % 2 == 0)
+        halve &= np.isfinite(meets) & np.isfinite(fails) & ~close
+        ahead = np.where(halve, (meets.clip(_LEAST) + fails.clip(max=0)) / 2, ahead)
+        ends = (meets == 0) | (fails <= _LEAST) | (fails - meets < _TOLERANCES[many] / 10)
+        last, part = (part, over), np.where(done, part, np.where(ends, meets.clip(_LEAST), ahead))
+        if (done := done | close | ends).all():
+            break
+    part = np.where(done, part, meets)
+    return np.where(hopeless | (part <= _LEAST), 0.0, most * np.exp(part))
+
+
+def share_out(
+    project: Projection, shares: Array, quotas: Array, guess: Array, hopeless: Array
+) -> Array:
     """Scale each effort to what would be right if catches grew in proportion, again and again.
 
     Catches do not, so Broyden's method learns from each round how far to go in the next.
     """
-    effort = np.log(guess)
+    effort, many = np.log(guess), int(guess.shape[1] > 1)
     plain = np.eye(len(guess))[:, :, None]
     slopes = np.broadcast_to(plain, (len(guess), *guess.shape))
-    last: tuple[Array, Array] | None = None
-    for attempt in range(_ROUNDS):
-        used, catch = project(np.exp(effort))
-        aim = _in_proportion(np.exp(effort), used, catch, shares)
-        gap = np.where(hopeless, 0.0, np.log(aim.clip(np.exp(_LEAST))) - effort)
-        miss = np.abs(gap).max(axis=0)
+    done, last = hopeless.copy(), None
+    for _ in range(_ROUNDS[many]):
+        aim = _in_proportion(np.exp(effort), *project(np.exp(effort)), shares, quotas)
+        gap = np.log(aim.clip(np.exp(_LEAST))) - effort
         if last is not None:
             moved, closed = effort - last[0], last[1] - gap
             surprise = moved - np.einsum("ijr,jr->ir", slopes, closed)
             slopes = slopes + surprise[:, None] * divide(closed, (closed**2).sum(axis=0))
         step = np.einsum("ijr,jr->ir", slopes, gap)
         lost = (step * gap).sum(axis=0) <= 0
-        slopes, step = np.where(lost, plain, slopes), np.where(lost, gap, step)
-        # A replicate that is still bouncing about late in the day takes shorter steps.
-        longest = _LONGEST_STEP * 0.7 ** max(attempt - 12, 0)
-        step *= np.minimum(divide(longest, np.abs(step).max(axis=0), 1.0), 1)
-        last, effort = (effort, gap), np.where(aim >= 1, gap, step) + effort
-        effort = effort.clip(_LEAST, 0)
-        if miss.max() < _TOLERANCES[guess.shape[1] > 1]:
+        if last is not None:
+            # Where the last move did not help, the same way is tried twice as far.
+            further = np.where(
+                gap * moved > 0, np.maximum(np.abs(gap), 2 * np.abs(moved)), np.abs(gap)
+            )
+            slopes, step = (
+                np.where(lost, plain, slopes),
+                np.where(lost, np.sign(gap) * further, step),
+            )
+        step *= np.minimum(divide(_LONGEST_STEP, np.abs(step).max(axis=0), 1.0), 1)
+        ahead = np.where(aim >= 1, 0.0, np.where(aim == 0, _LEAST, effort + step))
+        last, effort = (effort, gap), np.where(done, effort, ahead.clip(_LEAST, 0))
+        if (done := done | (np.abs(gap).max(axis=0) < _TOLERANCES[many])).all():
             break
-    return np.where(hopeless | (aim == 0), 0.0, np.exp(effort))
+    found = np.where(hopeless | (effort <= _LEAST), 0.0, np.exp(effort))
+    if done.all():
+        return found
+    # Where the shares would not settle, the limits must hold all the same.
+    return np.where(done, found, cut_alike(project, found, np.ones(len(done)), done))
 
 
-def _in_proportion(effort: Array, used: Array, catch: Array, shares: Array | None) -> Array:
-    if shares is None:
-        return np.minimum(divide(effort, used, 1.0), 1)
-    capacity, due = catch / effort, shares[:, None]
+def _in_proportion(effort: Array, used: Array, catch: Array, shares: Array, quotas: Array) -> Array:
+    """Give the efforts that would use all the room, and fill every share that can be filled."""
+    capacity, due = catch / effort, shares[:, None] * (catch > 0)
+    most = np.minimum(capacity, quotas[:, None])
     total, full = divide(catch.sum(axis=0), used, np.inf), np.zeros(effort.shape, dtype=bool)
-    # One that cannot fill its share fishes at full effort, and the rest keep their proportions.
     for _ in shares:
-        whole = divide(total - (capacity * full).sum(axis=0), (due * ~full).sum(axis=0), np.inf)
+        whole = divide(total - (most * full).sum(axis=0), (due * ~full).sum(axis=0), np.inf)
         wanted = np.where(due > 0, whole, 0.0) * due
-        full |= (wanted >= capacity) & (due > 0)
-    # A plan whose fisheries land nothing may still kill fish, and then all are cut alike.
-    alike = _in_proportion(effort, used, catch, None) * (due > 0)
-    return np.where(catch.any(axis=0), np.where(full, 1.0, divide(wanted, capacity)), alike)
+        full |= (wanted >= most) & (due > 0)
+    # A fishery that lands nothing may still kill fish, so it is cut as the whole is.
+    alike = np.minimum(divide(effort, used, 1.0), 1) * (shares[:, None] > 0)
+    return np.where(due > 0, np.where(full, 1.0, divide(wanted, capacity)), alike)

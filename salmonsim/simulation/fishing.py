@@ -37,6 +37,8 @@ class Controls:
     effort: Mapping[str, Share] = field(default_factory=dict)
     #: The highest death rate that a control rule leaves to a fishery.
     allowed: Mapping[str, Array] = field(default_factory=dict)
+    #: In a projection, the replicates in which a fishery's quota is set aside.
+    lifted: Mapping[str, Array] = field(default_factory=dict)
 
     def closes(self, fishery: str) -> bool:
         return never(self.effort.get(fishery, 1.0))

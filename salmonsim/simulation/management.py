@@ -13,13 +13,13 @@ from salmonsim.core.arrays import Array, Share, add_up, divide
 from salmonsim.core.draws import Expectations, Streams
 from salmonsim.core.fish import ESCAPED
 from salmonsim.entities.cohort import Shoal
-from salmonsim.fisheries.control import ControlRule
+from salmonsim.fisheries.control import ControlRule, Quota
 from salmonsim.fisheries.objectives import Measure
 from salmonsim.fisheries.plans import HarvestPlan, Limit
 from salmonsim.sampling.observations import Kind
 from salmonsim.scenario.scenario import Scenario
 from salmonsim.simulation.conditions import Conditions
-from salmonsim.simulation.effort import most_effort
+from salmonsim.simulation.effort import Projection, cut_alike, share_out
 from salmonsim.simulation.fishing import Controls
 from salmonsim.simulation.ledger import Foreseen, Ledger
 from salmonsim.simulation.quantities import Tally
@@ -51,10 +51,13 @@ class Picture:
         by_clip = not any(stage.is_plugin for stage in real.itinerary.scenario.life_cycle)
         return cls(year, setting, [_copy(shoal, streams, by_clip) for shoal in at_sea])
 
-    def scaled(self, factors: Mapping[str, Share]) -> "Picture":
+    def scaled(self, factors: Mapping[str, Share], from_age: int = 0) -> "Picture":
         """Give the picture with more or fewer fish of some stocks."""
         shoals = [
-            replace(s, count=s.count * factors.get(s.brood.lineage.stock, 1.0)) for s in self.at_sea
+            replace(shoal, count=shoal.count * factors.get(shoal.brood.lineage.stock, 1.0))
+            if self.year - shoal.brood.year >= from_age
+            else shoal
+            for shoal in self.at_sea
         ]
         return replace(self, at_sea=shoals)
 
@@ -150,12 +153,15 @@ class Managers:
 
     def _plan(self, plan: HarvestPlan, picture: Picture, allowed: Mapping[str, Array]) -> Foreseen:
         names, size = list(plan.fisheries), self.streams.size
-        shares = np.array([*plan.fisheries.values()]) if isinstance(plan.fisheries, dict) else None
         latest: list[Tally] = []
 
         def tally(efforts: Sequence[Share]) -> Tally:
-            effort = self.planned | dict(zip(names, efforts, strict=True))
-            latest[:] = [picture.project(Controls(effort, allowed))]
+            own = dict(zip(names, efforts, strict=True))
+            # A fishery that is cut to its share will not reach its quota, which would only blunt the search.
+            lifted = {
+                n: np.asarray(k < 1) for n, k in own.items() if isinstance(plan.fisheries, dict)
+            }
+            latest[:] = [picture.project(Controls(self.planned | own, allowed, lifted))]
             return latest[0]
 
         everyone = len(names) == len(self.scenario.fisheries)
@@ -163,19 +169,31 @@ class Managers:
         rooms = [_Room(limit, picture, closed) for limit in plan.limits]
 
         def project(effort: Array) -> tuple[Array, Array]:
-            year = tally(list(np.broadcast_to(effort, (len(names), size))))
+            year = tally(list(effort))
             catch = [year.of(Measure.LANDED, (), [name]) for name in names]
             return np.max([room.used(year) for room in rooms], axis=0), np.array(catch)
 
-        last = np.array([self.planned.get(name, np.full(size, 0.5)) for name in names])
-        guess = np.where(last > 0, last, 0.1)[: 1 if shares is None else None]
-        hopeless = np.any([room.hopeless for room in rooms], axis=0)
-        effort = most_effort(project, shares, guess, hopeless)
-        self.planned |= dict(zip(names, np.broadcast_to(effort, last.shape), strict=True))
+        hopeless = np.any([room.hopeless for room in rooms], axis=0) & np.ones(size, dtype=bool)
+        effort = self._search(plan, project, hopeless, picture.year)
+        self.planned |= dict(zip(names, effort, strict=True))
         stocks = sorted({stock for limit in plan.limits for stock in limit.stocks})
         stocks *= all(limit.stocks for limit in plan.limits)
         rates = (own.of(Measure.EXPLOITATION_RATE, stocks) for own in (closed, latest[0]))
         return Foreseen(picture.forecast(stocks), np.where(hopeless, *rates))
+
+    def _search(self, plan: HarvestPlan, project: Projection, hopeless: Array, year: int) -> Array:
+        controls = {name: fishery.control for name, fishery in self.scenario.fisheries.items()}
+        quotas = {
+            name: own.fish.at(year) for name, own in controls.items() if isinstance(own, Quota)
+        }
+        last = np.array([self.planned.get(n, np.full(len(hopeless), 0.5)) for n in plan.fisheries])
+        guess = np.where(last > 0, last, 0.1)
+        if isinstance(plan.fisheries, dict):
+            most = np.array([quotas.get(name, np.inf) for name in plan.fisheries])
+            return share_out(project, np.array([*plan.fisheries.values()]), most, guess, hopeless)
+        # Less effort keeps a quota open for longer, which can harm late fish: so try the most first.
+        full = np.ones_like(guess)
+        return cut_alike(project, full, (full if quotas else guess)[0], hopeless)
 
 
 class _Room:

@@ -1,12 +1,13 @@
 """Quotas: filled by the fish that are there first, whereupon the fishery closes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
 import simpy
 
+from salmonsim.core import limits
 from salmonsim.core.arrays import Array, Counts, add_up, divide
 from salmonsim.core.draws import Streams
 from salmonsim.core.fish import Fate
@@ -56,6 +57,10 @@ class Quotas:
         #: The time at which each fishery closed.
         self.closed = {name: np.where(left, np.inf, -np.inf) for name, left in self.left.items()}
         self._waiting: dict[tuple[float, Turn], tuple[simpy.Event, list[Haul]]] = {}
+
+    def lift(self, where: Mapping[str, Array]) -> None:
+        for name in self.left.keys() & where.keys():
+            self.left[name] = np.where(where[name], limits.FISH, self.left[name])
 
     def binds(self, waters: Waters) -> bool:
         return not self.left.keys().isdisjoint(waters.pressures)

@@ -88,6 +88,7 @@ class RunYear(Book):
         self.scenario, self.equivalents = self.itinerary.scenario, setting.equivalents
         self.fishing = Fishing(self.scenario, self.number, controls)
         self.quotas = Quotas(self.scenario, self.number, self.calendar, self.streams, self._enter)
+        self.quotas.lift(controls.lifted)
         #: The fish still at sea when the year is over.
         self.staying: list[Shoal] = []
         #: By watershed, the fish that have reached it and escaped its fisheries.

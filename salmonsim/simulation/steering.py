@@ -61,7 +61,8 @@ class InformedManagers(Managers):
         if not isinstance(forecast, Forecast) or year < self.scenario.first_year + forecast.years:
             return super().believed(plan, ledger, truth, allowed)
         usual = Picture.of(year, truth.setting, [self._dated(s, year) for s in self._usual_sea], ())
-        usually = self._production(usual, Controls(self.planned, allowed), forecast)
+        from_age = self.scenario.ages[0] + (not forecast.counts_youngest)
+        usually = _production(usual, Controls(self.planned, allowed), from_age)
         past = {
             y: e
             for y, e in self.estimates[forecast.estimator].items()
@@ -73,7 +74,7 @@ class InformedManagers(Managers):
             stock: np.where(np.isnan(fish), 1.0, divide(fish, usually.get(stock, 0.0)))
             for stock, fish in foreseen.items()
         }
-        return usual.scaled(factors)
+        return usual.scaled(factors, from_age)
 
     @cached_property
     def _usual_sea(self) -> Sequence[Shoal]:
@@ -84,13 +85,11 @@ class InformedManagers(Managers):
         brood = replace(shoal.brood, year=shoal.brood.year + year - self.scenario.first_year)
         return replace(shoal, brood=brood, count=shoal.count.repeat(self.streams.size, axis=1))
 
-    def _production(
-        self, picture: Picture, controls: Controls, forecast: Forecast
-    ) -> dict[str, Array]:
-        """Give the catch and escapement that the forecast counts, at last year's effort."""
-        youngest, production = self.scenario.ages[0], dict[str, Array]()
-        for (brood, fate, _, _), fish in picture.project(controls).ledger.lots.items():
-            counted = forecast.counts_youngest or picture.year - brood.year > youngest
-            if counted and (fate is Fate.LANDED or fate in ESCAPED):
-                add_to(production, brood.lineage.stock, fish.sum(axis=0))
-        return production
+
+def _production(picture: Picture, controls: Controls, from_age: int) -> dict[str, Array]:
+    """Give each stock's catch and escapement."""
+    production: dict[str, Array] = {}
+    for (brood, fate, _, _), fish in picture.project(controls).ledger.lots.items():
+        if picture.year - brood.year >= from_age and (fate is Fate.LANDED or fate in ESCAPED):
+            add_to(production, brood.lineage.stock, fish.sum(axis=0))
+    return production

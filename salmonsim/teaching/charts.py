@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
-from salmonsim.core.fish import INCIDENTAL, Fate
+from salmonsim.core.fish import ESCAPED, INCIDENTAL, Fate
 from salmonsim.report import drawing
 from salmonsim.report.drawing import GREY, INK
 from salmonsim.report.page import Chart
@@ -22,9 +22,14 @@ from salmonsim.teaching.trace import Life
 K = TypeVar("K", bound=Hashable)
 
 DIED_AT_SEA = "Died naturally at sea"
-FATE_COLOURS = {DIED_AT_SEA: GREY, **ADULT_FATES}
-*_, _UNSEEN, _IN_RIVER, _HATCHERY, _SPAWNED = FATE_COLOURS
+DIED_YOUNG = "Died on the way to sea"
+_UNSEEN, _IN_RIVER = "Killed by gear, not landed", "Died in the river"
+_HATCHERY, _WEIR, _SPAWNED = "Entered a hatchery", "Removed at a weir", "Spawned in a river"
+FATE_COLOURS = {DIED_YOUNG: drawing.PALE, DIED_AT_SEA: GREY, **ADULT_FATES}
+FATE_COLOURS.setdefault(_WEIR, INK)
 _CLASSES: dict[str, str] = {
+    Fate.DIED_AS_JUVENILE: DIED_YOUNG,
+    Fate.WEIR: _WEIR,
     Fate.DIED_AT_SEA: DIED_AT_SEA,
     Fate.DIED_IN_RIVER: _IN_RIVER,
     Fate.HATCHERY: _HATCHERY,
@@ -67,7 +72,7 @@ def _flows(life: Life) -> tuple[dict[tuple[int, str], float], float]:
     flows: dict[tuple[int, str], float] = defaultdict(float)
     early, youngest = 0.0, life.steps[0].age
     for step in life.steps:
-        if (step.what, step.age, step.by) == (Fate.DIED_AT_SEA, youngest, ""):
+        if step.going_down or (step.what, step.age, step.by) == (Fate.DIED_AT_SEA, youngest, ""):
             early += step.fish
         elif (name := fate_of(life, step)) and step.fish:
             flows[step.age, name] += step.fish
@@ -109,10 +114,28 @@ def flow_chart(life: Life) -> Chart | None:
         title = (
             f"Of the fish that reach age {life.steps[0].age}, "
             f"{percent(life.total(Fate.LANDED) / total, 0)} are landed and "
-            f"{percent(life.total(Fate.SPAWNED, Fate.HATCHERY) / total, 0)} escape"
+            f"{percent(life.total(*ESCAPED) / total, 0)} escape"
         )
         caption = f"Widths are to scale. The {fish(early)} that die as juveniles are left out."
         return drawing.finish(figure, title, caption)
+
+
+def descent_chart(life: Life) -> Chart | None:
+    """Draw the juveniles that are left after each place in which some die."""
+    steps = [step for step in life.steps if step.going_down]
+    if not steps:
+        return None
+    left = [steps[0].before, *(step.after for step in steps)]
+    with drawing.canvas(drawing.height_for(len(left))) as figure:
+        axes = figure.subplots()
+        bars = axes.barh(range(len(left)), left, 0.6, color=drawing.BLUE)
+        axes.bar_label(bars, [fish(number) for number in left], padding=3)
+        drawing.label_rows(axes, ["Set out", *(f"After {step.place}" for step in steps)])
+        axes.set(xlabel="Juveniles left", xlim=(0, 1.15 * left[0]))
+        axes.xaxis.set_major_formatter(drawing.thousands())
+        return drawing.finish(
+            figure, f"{percent(left[-1] / left[0], 0)} of the juveniles reach the sea"
+        )
 
 
 def _largest_run(life: Life) -> str:
@@ -144,8 +167,12 @@ def timeline(life: Life) -> Chart:
             colour, axes = FATE_COLOURS.get(name, INK), river if inland else sea
             axes.plot(*zip(*points, strict=True), "o", ms=5, color=colour, label=name)
         least = min((n for n in at_sea if n > 1e-6 * start.fish), default=1)
-        sea.set(yscale="log", ylabel="Fish at sea (log scale)", ylim=(least / 2, 2 * start.fish))
-        river.set(xlabel="Start of year", ylabel="Fish in the river")
+        sea.set(
+            yscale="log",
+            ylabel="Juveniles, and fish\nat sea (log scale)",
+            ylim=(least / 2, 2 * start.fish),
+        )
+        river.set(xlabel="Start of year", ylabel="Adults in the river")
         river.xaxis.set_major_locator(MaxNLocator(integer=True))
         sea.yaxis.set_minor_formatter(NullFormatter())
         for axes in (sea, river):
@@ -162,6 +189,6 @@ def route_map(life: Life, step: Step | None = None) -> Chart:
     if step is None:
         title = f"The adults make for {counted(len(homes), 'watershed')}"
         return river_map(life.scenario, homes, title=title)
-    here = step.place if step.destination and step.what != BOUND_FOR else OCEAN
+    here = OCEAN if step.what == BOUND_FOR else step.waters
     title = f"{step.date.capitalize()}: {fish(step.fish)} fish {step.event}"
     return river_map(life.scenario, {step.destination} - {""}, here, title)

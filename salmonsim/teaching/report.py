@@ -47,7 +47,7 @@ def answer(trace: Trace) -> list[str]:
 def steps_table(life: Life, steps: Sequence[Step]) -> Table:
     rows = [
         (
-            *(step.date, BLANK if step.what == RELEASED else str(step.age)),
+            *(step.date, BLANK if step.what == RELEASED or step.going_down else str(step.age)),
             *("River mouth" if step.what == BOUND_FOR else _place(step), step.event),
             percent(step.rate),
             *(_count(life, number) for number in (step.before, step.fish, step.after)),
@@ -64,7 +64,13 @@ def steps_table(life: Life, steps: Sequence[Step]) -> Table:
 
 def fates_table(life: Life) -> Table:
     rows = [
-        (str(p.end.age), _place(p.end), p.end.event, p.product, f"{p.probability:.3g}")
+        (
+            BLANK if p.end.going_down else str(p.end.age),
+            _place(p.end),
+            p.end.event,
+            p.product,
+            f"{p.probability:.3g}",
+        )
         for p in life.paths
     ]
     columns = ("Age", "Place", "The fish...", "The steps that lead there", "Probability")
@@ -77,7 +83,12 @@ def trace_report(trace: Trace) -> str:
     tables = (steps_table(life, life.steps), fates_table(life))
     charts = [
         draw(life)
-        for draw in (trace_charts.flow_chart, trace_charts.timeline, trace_charts.route_map)
+        for draw in (
+            trace_charts.flow_chart,
+            trace_charts.descent_chart,
+            trace_charts.timeline,
+            trace_charts.route_map,
+        )
     ]
     sections = [
         Section("The life in pictures", charts),
@@ -118,7 +129,8 @@ def comparison_answer(table: Any) -> list[str]:
 
 
 def _comparison_chart(table: "pd.DataFrame") -> Chart | None:
-    rows = table.drop([_JUVENILES, _CATCH, _ESCAPEMENT, trace_charts.DIED_AT_SEA], errors="ignore")
+    young = (trace_charts.DIED_YOUNG, trace_charts.DIED_AT_SEA)
+    rows = table.drop([_JUVENILES, _CATCH, _ESCAPEMENT, *young], errors="ignore")
     if rows.empty:
         return None
     with drawing.canvas(1.4 + 0.45 * len(rows)) as figure:

@@ -52,9 +52,13 @@ class Step:
         return self.fish if self.what in (RELEASED, BOUND_FOR) else self.before - self.fish
 
     @property
+    def going_down(self) -> bool:
+        return self.what == Fate.DIED_AS_JUVENILE
+
+    @property
     def waters(self) -> str:
         """The place, with all the ocean's areas as one."""
-        return self.place if self.destination or self.what == Fate.DIED_AS_JUVENILE else OCEAN
+        return self.place if self.destination or self.going_down or self.what == RELEASED else OCEAN
 
     @property
     def time(self) -> float:

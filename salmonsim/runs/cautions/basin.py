@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+from pydantic import BaseModel
+
 from salmonsim.core.dates import format_date
 from salmonsim.core.errors import Problem
 from salmonsim.core.fish import Origin
-from salmonsim.core.rates import ZERO
+from salmonsim.core.rates import ZERO, RateTable
 from salmonsim.core.values import parse_range
 from salmonsim.entities.life_cycle import AFTER_FISHING, Maturation, OceanFishing
 from salmonsim.entities.recruitment import Constant
@@ -106,7 +108,26 @@ def _places(scenario: Scenario) -> Iterator[Problem]:
 
 
 def _years(scenario: Scenario) -> Iterator[Problem]:
-    if scenario.year_types and '"by_year_type"' not in scenario.model_dump_json(
-        exclude={"parameters"}
-    ):
+    if not (scenario.year_types or scenario.yearly_persistence):
+        return
+    rates = list(_rates_in(scenario))
+    if scenario.year_types and not any(rate.listed("year_type") for rate in rates):
         yield Problem("does nothing, since no rate is written by_year_type", ("year_types",))
+    if scenario.yearly_persistence and not any(map(_varies, rates)):
+        why = "does nothing, since no rate varies; write one as [minimum, mode, maximum]"
+        yield Problem(why, ("yearly_persistence",))
+
+
+def _rates_in(value: object) -> Iterator[RateTable]:
+    if isinstance(value, RateTable):
+        yield value
+    elif isinstance(value, BaseModel):
+        yield from _rates_in(dict(value))
+    elif isinstance(value, dict | tuple):
+        for part in value.values() if isinstance(value, dict) else value:
+            yield from _rates_in(part)
+
+
+def _varies(rate: RateTable) -> bool:
+    own = rate.distribution
+    return own.mean() < own.highest() if own else any(map(_varies, rate.rows.values()))
