@@ -5,13 +5,25 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
 from salmonsim.core import limits
 from salmonsim.core.arrays import Array, Counts, Share, add_up, divide
 from salmonsim.core.errors import InputError
+
+
+class _Key(np.random.bit_generator.ISeedSequence):
+    """Seeds a generator with the hash of a name, which needs none of numpy's slower mixing."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def generate_state(self, n_words: int, dtype: Any = np.uint32) -> Array:
+        words = np.dtype(dtype).newbyteorder("<")
+        digest = hashlib.blake2b(self.name.encode(), digest_size=n_words * words.itemsize).digest()
+        return np.frombuffer(digest, words).astype(dtype)
 
 
 class Draws:
@@ -26,8 +38,7 @@ class Draws:
 
     @cached_property
     def generator(self) -> np.random.Generator:
-        digest = hashlib.blake2b("\0".join(map(str, self.key)).encode(), digest_size=16).digest()
-        return np.random.Generator(np.random.PCG64(int.from_bytes(digest, "little")))
+        return np.random.Generator(np.random.PCG64(_Key("\0".join(map(str, self.key)))))
 
     def whole(self, number: Share) -> Counts:
         """Round to whole fish."""
@@ -68,17 +79,23 @@ class Draws:
 
     def subsample(self, classes: Sequence[Counts], size: Counts) -> list[Counts]:
         """Take `size` fish without replacement, and say how many came from each class."""
-        rest = add_up(classes, self.size)
-        if not classes or np.array_equal(rest, size):
+        if not classes:
+            return []
+        # The classes are halved again and again, and one call divides the sample at each level.
+        levels = [np.array(classes)]
+        while len(last := levels[-1]) > 1:
+            levels.append(np.add.reduceat(last, np.arange(0, len(last), 2)))
+        if np.array_equal(last[0], size):
             return list(classes)
-        if rest.max() > limits.FISH:
+        if last.max() > limits.FISH:
             raise InputError(f"more than {limits.FISH:,} fish came to one place in a year")
-        taken = []
-        for fish in classes[:-1]:
-            rest = rest - fish
-            taken.append(self._hypergeometric(fish, rest, size))
-            size = size - taken[-1]
-        return [*taken, size]
+        taken = np.broadcast_to(size, last.shape)
+        for fish in reversed(levels[:-1]):
+            pairs, shared = len(fish) // 2, np.repeat(taken, 2, axis=0)[: len(fish)]
+            first = self._hypergeometric(fish[: 2 * pairs : 2], fish[1::2], taken[:pairs])
+            shared[: 2 * pairs : 2], shared[1::2] = first, taken[:pairs] - first
+            taken = shared
+        return list(taken)
 
     def apportion(self, weights: Array, total: Counts) -> Counts:
         """Share out a few fish over many rows in one draw, each within 1 of its due."""

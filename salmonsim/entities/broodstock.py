@@ -2,11 +2,11 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 import numpy as np
 
-from salmonsim.core.arrays import Array, Counts
+from salmonsim.core.arrays import Array, Counts, divide
 from salmonsim.core.components import ByType, Component
 from salmonsim.core.draws import Draws
 from salmonsim.core.errors import Problem
@@ -22,6 +22,8 @@ class Broodstock(Component, family="broodstock rule"):
     """The adults that a hatchery spawns. Its crew sees clips, and cannot tell origins."""
 
     default_type = "integrated"
+    #: Whether natural fish in the river are within reach, or only the fish that entered.
+    fetches: ClassVar[bool] = True
 
     fecundity: Annotated[
         int | dict[int, int], written_as(_parse_fecundity, {"type": ["number", "string", "object"]})
@@ -74,6 +76,16 @@ class Integrated(Broodstock, type="integrated"):
     def take(self, needed: Array, unclipped: Counts, clipped: Counts) -> tuple[Array, Array]:
         wild = np.minimum(self.target_pnob * needed, self.max_natural_take * unclipped)
         return wild, np.minimum(needed - wild, clipped)
+
+
+class Unsorted(Broodstock, type="unsorted"):
+    """Spawns the fish that enter, whatever their clips, and fetches none from the river."""
+
+    fetches = False
+
+    def take(self, needed: Array, unclipped: Counts, clipped: Counts) -> tuple[Array, Array]:
+        share = np.minimum(divide(needed, unclipped + clipped), 1)
+        return share * unclipped, share * clipped
 
 
 AnyBroodstock = Annotated[Broodstock, ByType()]

@@ -10,8 +10,9 @@ import numpy as np
 
 from salmonsim.core.arrays import Array, divide
 
-#: For some efforts, gives the part of the tightest limit's room that they use, and the catches.
-Projection = Callable[[Array], tuple[Array, Array]]
+#: Takes efforts, and where quotas are set aside. Gives the part of the tightest limit's room
+#: that they use, and the catches.
+Projection = Callable[[Array, Array | None], tuple[Array, Array]]
 
 #: With one replicate, and with many. The last step goes unchecked, and gains another digit or two.
 _TOLERANCES = (1e-9, 1e-2)
@@ -26,7 +27,7 @@ def cut_alike(project: Projection, most: Array, guess: Array, hopeless: Array) -
     meets, fails = np.full(len(part), -np.inf), np.full(len(part), np.inf)
     last: tuple[Array, Array] | None = None
     for attempt in range(_ROUNDS[0]):
-        over = np.log(project(most * np.exp(part))[0].clip(1e-9, 1e9))
+        over = np.log(project(most * np.exp(part), None)[0].clip(1e-9, 1e9))
         meets, fails = np.where(over <= 0, part, meets), np.where(over > 0, part, fails)
         slope = (
             1.0
@@ -50,16 +51,33 @@ def cut_alike(project: Projection, most: Array, guess: Array, hopeless: Array) -
 def share_out(
     project: Projection, shares: Array, quotas: Array, guess: Array, hopeless: Array
 ) -> Array:
+    """Find the efforts that meet the limits and give each fishery its share."""
+    # A catch that is held at a quota says nothing of effort, so at first quotas only cap the aims.
+    effort, done, filled = _settle(project, shares, quotas, guess, hopeless, guess < 0)
+    if (filled := filled & ~hopeless).any():
+        start = np.where(filled, 1.0, effort.clip(np.exp(_LEAST)))
+        effort, done, _ = _settle(project, shares, quotas, start, hopeless, filled)
+    if done.all():
+        return effort
+    # Where the shares would not settle, the limits must hold all the same.
+    return np.where(done, effort, cut_alike(project, effort, np.ones(len(done)), done))
+
+
+def _settle(
+    project: Projection, shares: Array, quotas: Array, guess: Array, hopeless: Array, pinned: Array
+) -> tuple[Array, Array, Array]:
     """Scale each effort to what would be right if catches grew in proportion, again and again.
 
-    Catches do not, so Broyden's method learns from each round how far to go in the next.
+    Catches do not, so Broyden's method learns from each round how far to go in the next. It gives
+    the efforts, the replicates in which they settled, and the fisheries that fill their quotas.
     """
     effort, many = np.log(guess), int(guess.shape[1] > 1)
     plain = np.eye(len(guess))[:, :, None]
     slopes = np.broadcast_to(plain, (len(guess), *guess.shape))
     done, last = hopeless.copy(), None
     for _ in range(_ROUNDS[many]):
-        aim = _in_proportion(np.exp(effort), *project(np.exp(effort)), shares, quotas)
+        used, catch = project(np.exp(effort), ~pinned)
+        aim, filled = _in_proportion(np.exp(effort), used, catch, shares, quotas, pinned)
         gap = np.log(aim.clip(np.exp(_LEAST))) - effort
         if last is not None:
             moved, closed = effort - last[0], last[1] - gap
@@ -81,22 +99,21 @@ def share_out(
         last, effort = (effort, gap), np.where(done, effort, ahead.clip(_LEAST, 0))
         if (done := done | (np.abs(gap).max(axis=0) < _TOLERANCES[many])).all():
             break
-    found = np.where(hopeless | (effort <= _LEAST), 0.0, np.exp(effort))
-    if done.all():
-        return found
-    # Where the shares would not settle, the limits must hold all the same.
-    return np.where(done, found, cut_alike(project, found, np.ones(len(done)), done))
+    return np.where(hopeless | (effort <= _LEAST), 0.0, np.exp(effort)), done, filled
 
 
-def _in_proportion(effort: Array, used: Array, catch: Array, shares: Array, quotas: Array) -> Array:
+def _in_proportion(
+    effort: Array, used: Array, catch: Array, shares: Array, quotas: Array, pinned: Array
+) -> tuple[Array, Array]:
     """Give the efforts that would use all the room, and fill every share that can be filled."""
     capacity, due = catch / effort, shares[:, None] * (catch > 0)
     most = np.minimum(capacity, quotas[:, None])
-    total, full = divide(catch.sum(axis=0), used, np.inf), np.zeros(effort.shape, dtype=bool)
+    total, full = divide(catch.sum(axis=0), used, np.inf), pinned.copy()
     for _ in shares:
         whole = divide(total - (most * full).sum(axis=0), (due * ~full).sum(axis=0), np.inf)
-        wanted = np.where(due > 0, whole, 0.0) * due
+        wanted = np.where(due > 0, np.maximum(whole, total / 1000), 0.0) * due
         full |= (wanted >= most) & (due > 0)
     # A fishery that lands nothing may still kill fish, so it is cut as the whole is.
     alike = np.minimum(divide(effort, used, 1.0), 1) * (shares[:, None] > 0)
-    return np.where(due > 0, np.where(full, 1.0, divide(wanted, capacity)), alike)
+    aim = np.where(due > 0, divide(np.where(full, most, wanted), capacity), alike)
+    return np.where(pinned, 1.0, aim), full & (most < capacity)

@@ -62,7 +62,7 @@ def _collect(
 ) -> None:
     """Choose a broodstock by its clips. Natural fish may also be fetched from the river."""
     draws, ledger = year.streams.named("broodstock", name, year.number), year.ledger
-    wild = [shoal for shoal in shoals if shoal.brood.lineage.origin is Origin.NATURAL]
+    wild = [s for s in shoals if rule.fetches and s.brood.lineage.origin is Origin.NATURAL]
     # The classes of fish: those inside without a clip, those in the river, and those with a clip.
     reach = [(1 - s.brood.clipped) @ fish for s, fish in zip(shoals, entered, strict=True)]
     reach += [(1 - s.brood.clipped) @ s.count for s in wild]

@@ -155,21 +155,18 @@ class Managers:
         names, size = list(plan.fisheries), self.streams.size
         latest: list[Tally] = []
 
-        def tally(efforts: Sequence[Share]) -> Tally:
-            own = dict(zip(names, efforts, strict=True))
-            # A fishery that is cut to its share will not reach its quota, which would only blunt the search.
-            lifted = {
-                n: np.asarray(k < 1) for n, k in own.items() if isinstance(plan.fisheries, dict)
-            }
-            latest[:] = [picture.project(Controls(self.planned | own, allowed, lifted))]
+        def tally(efforts: Sequence[Share], lifted: Array | None = None) -> Tally:
+            effort = self.planned | dict(zip(names, efforts, strict=True))
+            aside = {} if lifted is None else dict(zip(names, lifted, strict=True))
+            latest[:] = [picture.project(Controls(effort, allowed, aside))]
             return latest[0]
 
         everyone = len(names) == len(self.scenario.fisheries)
         closed = picture.unfished if everyone else tally([0.0] * len(names))
         rooms = [_Room(limit, picture, closed) for limit in plan.limits]
 
-        def project(effort: Array) -> tuple[Array, Array]:
-            year = tally(list(effort))
+        def project(effort: Array, lifted: Array | None) -> tuple[Array, Array]:
+            year = tally(list(effort), lifted)
             catch = [year.of(Measure.LANDED, (), [name]) for name in names]
             return np.max([room.used(year) for room in rooms], axis=0), np.array(catch)
 

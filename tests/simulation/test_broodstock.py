@@ -46,6 +46,12 @@ def test_crews_take_unclipped_hatchery_fish_for_natural_ones():
     assert of("pnob") == pytest.approx(0.9 * 10_000 / (10_000 + 0.75 * 1520))
 
 
+def test_an_unsorted_broodstock_is_the_same_whatever_the_marking():
+    for rate in (0, 0.3, 1):
+        of = tally(rearing({"type": "unsorted"}, survival=0.0005, marking={"cfm_rate": rate}))
+        assert [of("release"), of("natural_origin_spawners")] == pytest.approx([760 * 1900, 10_000])
+
+
 def test_adults_eggs_and_releases_balance_in_every_replicate():
     rule = {"fecundity": {2: 0, 3: 4000, "4-5": 6000}, "max_natural_take": 0.2}
     history = {"fall": {**FOUR_AGES, "survival": {**FOUR_AGES["survival"], 2: [0, 0.1, 0.5]}}}
@@ -105,7 +111,7 @@ def test_a_rule_is_a_plug_in_that_cannot_take_fish_which_are_not_there():
             return needed, 0 * clipped
 
     assert tally(rearing({"type": "greedy"}))("pnob") == pytest.approx(1)
-    with pytest.raises(salmonsim.InputError, match="'greedy'.*more than there were"):
+    with pytest.raises(salmonsim.InputError, match=r"'greedy'.*more than there were"):
         tally(rearing({"type": "greedy"}, total=190_000_000))
 
 

@@ -1,5 +1,7 @@
 """Runs of bad years."""
 
+import itertools
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -26,7 +28,7 @@ def test_year_types_have_their_long_run_shares_and_spell_lengths():
     climate = Climate(wild(year_types=DROUGHTS), Streams(size=SIZE))
     dry = np.array([climate.type_shares(year)["drought"] for year in range(-3, 6)]) > 0
     assert dry.mean(axis=1) == pytest.approx(1 / 3, abs=4 * np.sqrt(2 / 9 / SIZE))
-    ending = [np.mean(~later[earlier]) for earlier, later in zip(dry, dry[1:], strict=False)]
+    ending = [np.mean(~later[earlier]) for earlier, later in itertools.pairwise(dry)]
     assert ending == pytest.approx([1 / 4] * 8, abs=4 * np.sqrt(3 / 16 / (SIZE / 3)))
 
 
