@@ -76,10 +76,10 @@ class Brood:
 
     def _shifts(self, groups: Sequence[Sequence[Doubt]]) -> Array:
         """Give how far each group's fish would move each figure; infinite if that is unknown."""
-        filled = self._figures(np.stack([self.fish + self._missing(g) for g in groups], axis=1))
-        shifts = np.abs(filled - self.estimates[:, None])
-        unknown = np.isnan(filled) & np.isnan(self.estimates[:, None])
-        return np.where(unknown, 0, np.nan_to_num(shifts, nan=np.inf))
+        filled = np.stack([self.fish + self._missing(group) for group in groups], axis=1)
+        shifts = np.abs(self._figures(filled) - self.estimates[:, None])
+        no_fish = np.isnan(self._figures(np.nan_to_num(filled, nan=1)))
+        return np.where(no_fish, 0, np.nan_to_num(shifts, nan=np.inf))
 
     @cached_property
     def notes(self) -> list[str]:
@@ -92,6 +92,7 @@ class Brood:
         certain = [doubt for doubt in self.doubts if doubt.withholds]
         shifts = self._shifts([self.doubts, certain, *causes.values()])
         major = np.array([any(doubt.major for doubt in own) for own in causes.values()], bool)
+        grave = np.array([any(doubt.withholds for doubt in own) for own in causes.values()], bool)
         notes = []
         for figure, estimate, (whole, sure, *each) in zip(
             self.timing.figures, self.estimates, shifts, strict=True
@@ -99,10 +100,10 @@ class Brood:
             rate = figure.quantity in (MATURATION, IMPACT_RATE)
             most = np.clip(estimate / 2, _SMALL_RATE, WITHHOLD) if rate else WITHHOLD * estimate
             moves = np.array(each) > _ROUNDING * np.nan_to_num(most)
-            if np.isnan(estimate) and not moves.any():
+            if np.isnan(estimate) and not (moves & grave).any():
                 notes.append("No fish was found at this age or later")
             elif sure > most or np.isnan(estimate):
-                notes.append(f"{WITHHELD}: {_reasons(list(causes), each, moves)}")
+                notes.append(f"{WITHHELD}: {_reasons(list(causes), each, moves & grave)}")
             elif whole > FLAG * estimate or (moves & major).any():
                 notes.append(f"{FLAGGED}: {_reasons(list(causes), each, moves)}")
             else:

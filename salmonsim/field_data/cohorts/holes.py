@@ -121,8 +121,9 @@ def age_profile(stocks: Sequence[Stock], reporting: Reporting) -> Array:
     """Give a run's usual fish at each age, at sea and inland; NaN where the files never show it."""
     ages = stocks[0].timing.ages
     profile = _Grid(pd.concat([stock.found for stock in stocks]), ages, reporting).fit()[1]
-    if len(ages) > 1:
-        profile[-1] = np.where(np.isnan(profile[-1]), _OLDEST * profile[-2], profile[-1])
+    # An age that the rivers show and the sea does not may never have been fished.
+    profile[np.isnan(profile[:, 0]) & ~np.isnan(profile[:, 1]), 0] = 0
+    profile[-1] = np.where(np.isnan(profile[-1]), _OLDEST * profile[-2], profile[-1])
     return profile
 
 
@@ -149,7 +150,8 @@ def _holes(stock: Stock, profile: Array, reporting: Reporting) -> Iterator[tuple
         fish = (size[b] or np.nan) * profile[a, inland] * place[p]
         # Seasons do close, so an ocean hole in a year that the rivers reported may be a true zero.
         closed = not inland and grid.years[b, a] in reporting.inland_years
-        if closed and not (place[p] and fish >= 0):
+        if closed and not fish > 0:
+            # With nothing to go by, the catch may have been as large as the return.
             fish = grid.fish[b, a].sum() * main
         cell = timing.cell_of_returns(age) if inland else int(timing.row(age, SUMMER))
         yield grid.broods[b], Doubt(grid.holes[b, a, p], cell, float(fish), main, not closed)

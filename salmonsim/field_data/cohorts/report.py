@@ -22,8 +22,8 @@ from salmonsim.report.words import BLANK, about, counted, fish, joined, percent
 if TYPE_CHECKING:
     from salmonsim.field_data.cohorts.job import Cohorts
 
-#: Further stocks are only in the tables.
-_CHARTED_STOCKS = 6
+#: Further stocks, and any with a smaller share of the largest one's fish, are only in the tables.
+_CHARTED_STOCKS, _MINOR = 6, 0.01
 #: A table with more rows starts folded.
 _LONG = 25
 _MARKERS = "osD^vP"
@@ -96,7 +96,8 @@ def _chart(rows: pd.DataFrame, stocks: list[str]) -> Chart:
         (MATURATION, age): f"Maturation, age {age}",
     }
     sizes = figure_rows(rows, ABUNDANCE, age).groupby("stock").estimate.sum()
-    shown = sorted(sorted(stocks, key=lambda stock: -sizes.get(stock, 0))[:_CHARTED_STOCKS])
+    sizes = sizes[stocks].nlargest(_CHARTED_STOCKS)
+    shown = sorted(sizes.index[sizes >= _MINOR * sizes.max()])
     with drawing.canvas(6.2) as figure:
         # Fixed margins draw in half the time of fitted ones.
         figure.set_layout_engine(None)
@@ -137,7 +138,8 @@ def _finding(rows: pd.DataFrame) -> str:
     if len(ends) < 2 or share(ends[0, 0]) == share(ends[-1, 0]):
         return "Survival, ocean impacts and maturation by brood"
     worst, best = (f"{share(value)} in the brood of {year:.0f}" for value, year in ends[[0, -1]])
-    return f"Early survival ran from {worst} to {best}"
+    whose = "The stocks' pooled early" if rows.stock.nunique() > 2 else "Early"
+    return f"{whose} survival ran from {worst} to {best}"
 
 
 def _cell(row: Any) -> str:

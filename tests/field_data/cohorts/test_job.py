@@ -147,7 +147,15 @@ def test_a_year_with_no_ocean_rows_may_be_a_closure_so_is_only_flagged(tmp_path)
 def test_one_years_files_rebuild_no_brood_and_say_so(tmp_path):
     result = rebuilt(tmp_path, RELEASES, [row for row in WHOLE if row["run_year"] == 2014])
     assert result.cohorts.query("quantity == 'early_survival'").estimate.isna().all()
+    assert figure(result, 2012, "maturation", 4).note.startswith("Withheld: the files do not cover")
     assert "withheld" in result.report()
+
+
+def test_lacking_only_the_oldest_age_flags_a_brood(tmp_path):
+    rows = [row for row in whole_brood(2010) if row["run_year"] < 2014 or row["fishery"] == 50]
+    result = rebuilt(tmp_path, RELEASES, [row for row in rows if row["run_year"] < 2015])
+    assert figure(result, 2010, "maturation", 3).note.startswith("Flagged")
+    assert figure(result, 2010, "maturation", 4).note == "Withheld: the files do not cover 2015"
 
 
 def test_a_stock_that_is_found_only_at_sea_is_withheld(tmp_path):

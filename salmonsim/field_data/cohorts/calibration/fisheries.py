@@ -6,8 +6,15 @@ import numpy as np
 import pandas as pd
 
 from salmonsim.core.rates import OTHERS
-from salmonsim.field_data.cohorts.calibration.placing import Data, Placing, replacing, replacing_all
+from salmonsim.field_data.cohorts.calibration.placing import (
+    FILE,
+    Data,
+    Placing,
+    replacing,
+    replacing_all,
+)
 from salmonsim.field_data.cohorts.calibration.yearly import Spread, percent
+from salmonsim.report.words import joined
 from salmonsim.river_network.places import OCEAN
 from salmonsim.sampling.observations import Kind
 
@@ -21,6 +28,12 @@ def fisheries(placing: Placing) -> Data:
     for name, own in new.items():
         alike = sorted(at_sea, key=lambda other: at_sea[other] != (name == AT_SEA))
         own |= _like(old[alike[0]] if alike else {}, own.get("gear", {}), old.get(name, {}))
+    followers = (n for n, own in base.natural_stocks.items() if own.surrogate in placing.stocks)
+    if others := sorted({own.stock for own in base.lineages} - {*placing.stocks, *followers}):
+        placing.warnings.append(
+            f"No chosen tags stand for {joined(others)}. In {FILE} they are fished at the mean "
+            f"rates of the calibrated stocks, under `{OTHERS}`; change those if they do not suit."
+        )
     return replacing_all(old, new)
 
 
