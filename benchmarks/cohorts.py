@@ -1,6 +1,6 @@
 """`salmonsim cohorts`: its speed, its checks for the validation page, and the files made with it.
 
-Usage: python -m benchmarks.cohorts [speed] [published] [loop] [forecast] [today] [example]
+Usage: python -m benchmarks.cohorts [speed] [shares] [published] [loop] [forecast] [today] [example]
 All but `loop` and `example` need the agencies' files, in ../shared/data.
 """
 
@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 import salmonsim
+from benchmarks import hatchery_shares
 from benchmarks.expand import run
 from benchmarks.measure import peak_gigabytes, run_parts, seconds, show
 from benchmarks.pages import record, table
@@ -83,6 +84,11 @@ def published() -> None:
     )
     columns = ("Stock", "Brood", "Figure", "Age", "Published", "Ours", "Our interval")
     record(PAGE, "cohorts-misses", table(columns, misses))
+
+
+def shares() -> None:
+    for name, text in zip(("shares", "strays"), hatchery_shares.tables(DATA.parent), strict=True):
+        record(PAGE, name, text)
 
 
 def loop() -> None:
@@ -231,4 +237,4 @@ def example() -> None:
 
 
 if __name__ == "__main__":
-    run_parts(speed, published, loop, forecast, today, example)
+    run_parts(speed, shares, published, loop, forecast, today, example)

@@ -3,7 +3,16 @@ from functools import cache
 import pytest
 
 import salmonsim
-from benchmarks.cohorts import against_published, out_of_sample, today_text, valley
+from benchmarks import hatchery_shares
+from benchmarks.cohorts import (
+    PAGE,
+    ROOT,
+    against_published,
+    calibration,
+    out_of_sample,
+    today_text,
+    valley,
+)
 
 pytestmark = pytest.mark.slow
 
@@ -54,6 +63,19 @@ def test_the_bundled_scenario_is_what_the_calibration_gives(shared, tmp_path):
 
     fresh = releases(tmp_path / "today.yaml")
     assert releases("central-valley-today") == pytest.approx(fresh, rel=0.02)
+
+
+def test_the_bundled_scenario_yields_the_escapement_that_its_broods_did(shared):
+    simulated = salmonsim.run("central-valley-today", expected=True, estimators="none").by_stock
+    escaped = simulated[simulated.quantity == "escapement"].set_index("stock")["mean"]
+    for name, own in calibration(shared / "data", "2008-2016").placing.stocks.items():
+        assert escaped[name] == pytest.approx(own.escaped().fish.sum() / len(own.years), rel=0.15)
+
+
+def test_the_validation_page_shows_the_hatchery_shares_of_today(shared):
+    page = (ROOT / "docs" / PAGE).read_text(encoding="utf-8")
+    for table in hatchery_shares.tables(shared):
+        assert table in page
 
 
 def test_every_later_brood_is_held_to_the_earlier_calibration(shared):
