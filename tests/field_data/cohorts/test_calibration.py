@@ -37,6 +37,7 @@ BASE = {
         },
         "Net": {"at": "Mainstem", "rate": "50%", "gear": "gillnet"},
     },
+    "objectives": {"Fed": {"fisheries": ["Net"], "quantity": "landed", "at_least": 100}},
 }
 BIRCH = {"recovery_location_code": "6FXXBIR", "recovery_location_name": "BIRCH CREEK"}
 
@@ -107,12 +108,17 @@ def test_straying_that_differs_between_broods_gets_a_spread(tmp_path):
 def test_the_scenario_keeps_its_design_and_its_natural_stocks_size(tmp_path):
     scenario = calibrated(tmp_path, *two_sites())
     assert set(scenario.fisheries) == {"Ocean fishery", "River fishery"}
+    assert list(scenario.objectives["Fed"].fisheries) == ["River fishery"]
     assert scenario.vary({"sampled": "5%"}).fisheries["Ocean fishery"].sampling.rate == 0.05
     assert scenario.vary({"alternative": "AS2"}).selective
 
     def unfished(name, fisheries):
         closed = salmonsim.load(
-            {"extend": str(tmp_path / name), "fisheries": dict.fromkeys(fisheries)}
+            {
+                "extend": str(tmp_path / name),
+                "fisheries": dict.fromkeys(fisheries),
+                "objectives": None,
+            }
         )
         fates = yearly_fates(closed, "Birch Creek")
         return sum(fates["spawned", age] for age in range(2, 6))

@@ -8,7 +8,7 @@ from typing import Self
 from salmonsim.core.errors import InputError, Problem
 from salmonsim.core.rates import ZERO
 from salmonsim.field_data.cohorts.broods import Brood
-from salmonsim.field_data.cohorts.calibration.fisheries import fisheries
+from salmonsim.field_data.cohorts.calibration.fisheries import fisheries, objectives
 from salmonsim.field_data.cohorts.calibration.placing import FILE, Data, Placing
 from salmonsim.field_data.cohorts.calibration.stocks import stock_sections
 from salmonsim.field_data.cohorts.calibration.yearly import Yearly, percent
@@ -88,6 +88,7 @@ def _data(path: Path, placing: Placing) -> Data:
         "description": f"The hatcheries and fisheries as the tags of {broods} show them.",
         **stock_sections(placing),
         "fisheries": fisheries(placing),
+        "objectives": objectives(placing),
         "estimators": _estimators(placing),
     }
     # These would add to the tags' rates, or steer fisheries that are gone.

@@ -23,10 +23,9 @@ AT_SEA, INLAND = "Ocean fishery", "River fishery"
 
 def fisheries(placing: Placing) -> Data:
     base, old = placing.base, placing.written("fisheries")
-    at_sea = {name: base.kind_of(own.at[0]) is Kind.OCEAN for name, own in base.fisheries.items()}
     new = {name: own for name, own in ((AT_SEA, _ocean(placing)), (INLAND, _river(placing))) if own}
     for name, own in new.items():
-        alike = sorted(at_sea, key=lambda other: at_sea[other] != (name == AT_SEA))
+        alike = sorted(old, key=lambda other: _successor(placing, other) != name)
         own |= _like(old[alike[0]] if alike else {}, own.get("gear", {}), old.get(name, {}))
     followers = (n for n, own in base.natural_stocks.items() if own.surrogate in placing.stocks)
     if others := sorted({own.stock for own in base.lineages} - {*placing.stocks, *followers}):
@@ -37,10 +36,28 @@ def fisheries(placing: Placing) -> Data:
     return replacing_all(old, new)
 
 
+def objectives(placing: Placing) -> Data:
+    """Turn the objectives that name fisheries to those that take their place."""
+    return {
+        name: {"fisheries": sorted({_successor(placing, fishery) for fishery in own.fisheries})}
+        for name, own in placing.base.objectives.items()
+        if own.fisheries
+    }
+
+
+def _wanted(placing: Placing, fishery: str) -> bool:
+    return any(fishery in own["fisheries"] for own in objectives(placing).values())
+
+
+def _successor(placing: Placing, fishery: str) -> str:
+    base = placing.base
+    return AT_SEA if base.kind_of(base.fisheries[fishery].at[0]) is Kind.OCEAN else INLAND
+
+
 def _ocean(placing: Placing) -> Data:
     """Write all incidental deaths as drop-off, so that the landed catch comes out right too."""
     caught = pd.concat([own.found[own.found.at_sea] for own in placing.stocks.values()])
-    if not caught.fish.sum():
+    if not caught.fish.sum() and not _wanted(placing, AT_SEA):
         return {}
     ages = next(iter(placing.stocks.values())).ages
     sums = caught.groupby("age")[["fish", "landed"]].sum().reindex(ages)
@@ -59,7 +76,7 @@ def _ocean(placing: Placing) -> Data:
 def _river(placing: Placing) -> Data:
     harvest = {name: own.river_harvest for name, own in placing.stocks.items()}
     harvest[OTHERS] = _mean(list(harvest.values()))
-    if not harvest[OTHERS].mean:
+    if not harvest[OTHERS].mean and not _wanted(placing, INLAND):
         return {}
     rates = {name: rate.written() for name, rate in harvest.items()}
     return {"at": list(placing.base.network.watersheds), "rate": _by_stock(placing, rates)}
