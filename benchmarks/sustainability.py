@@ -71,7 +71,7 @@ def write_creek(folder, kind, seed):
     ):
         true = pd.DataFrame(rows, columns=keys + counts).set_index(keys)
         seen = np.ceil(true * random.lognormal(-0.005, 0.1, true.shape))
-        seen.join(seen / 10, rsuffix="_se").to_csv(Path(folder, f"{name}.csv"))
+        seen.join((seen / 10).add_suffix("_se")).to_csv(Path(folder, f"{name}.csv"))
     return folder
 
 

@@ -66,6 +66,7 @@ def test_the_ramp_is_a_dense_generalised_least_squares_fit_averaged_over_turning
             weights.append(
                 (np.linalg.det(inverse) / np.linalg.det(information)) ** 0.5 / squares**9
             )
+            weights[-1] /= length
             gains.append(fit[1])
     weights, ramp = np.array(weights) / sum(weights), Ramp.of(series, goal)
     assert ramp.chances == pytest.approx(weights.reshape(10, -1).sum(axis=1), abs=0.005)

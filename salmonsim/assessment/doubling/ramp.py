@@ -34,17 +34,19 @@ class Ramp:
         values, errors = (np.broadcast_to(own, done.shape) for own in (one.values, one.errors))
         shift = _straight_in_fish(values, done) if one.logarithmic else done
         fit = posterior(Observed(values, errors, shift, one.logarithmic), goal.order, None)[1]
-        assert fit.weights is not None
+        # The prior is even in the logarithm of the length, or a true step would often be ruled out.
+        weights = np.asarray(fit.weights) / lengths
+        weights /= weights.sum()
         parts = (fit.level, fit.gain, fit.level_variance, fit.covariance, fit.gain_variance)
-        kept, before = fit.weights > _NEGLIGIBLE, series.periods(goal.baseline)[0]
+        kept, before = weights > _NEGLIGIBLE, series.periods(goal.baseline)[0]
         level, gain, level_variance, covariance, gain_variance = (p[kept, None] for p in parts)
         change = Change(
             *(level, gain, level_variance, covariance, gain_variance),
-            weights=fit.weights[kept, None] / fit.weights[kept].sum(),
+            weights=weights[kept, None] / weights[kept].sum(),
             logarithmic=one.logarithmic,
             fish=np.nanmean(before, axis=0) if one.logarithmic else None,
         )
-        return cls(change, lengths, fit.weights.sum(axis=0))
+        return cls(change, lengths, weights.sum(axis=0))
 
     def length(self, share: float) -> int:
         """Give a quantile of the years that the ramp took."""
