@@ -1,7 +1,7 @@
 """Which places reported in which years, and how much of a brood the holes may hide."""
 
 import itertools
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -229,10 +229,13 @@ class Coverage:
         total = self._fish.fish.sum()
         sizes: dict[tuple[str, str, int, str], float] = defaultdict(float)
         for stock, own in self._by_stock.items():
-            years = {row.run_year for row in own} & self.expansion.run_years
-            yearly = sum(row.fish for row in own) / max(len(years), 1)
-            for hole in (hole for year in years for hole in self._of_year(stock, year, ADULT)):
-                sizes[hole[:4]] += hole.of_year * yearly * (hole.fate not in AT_SEA)
+            broods = Counter[int]()
+            for row in own:
+                broods[row.run_year - row.age] += row.fish
+            for year in self.expansion.run_years:
+                usual = sum(broods[year - age] * share for age, share in self.ages(stock).items())
+                for hole in self._of_year(stock, year, ADULT) if usual else ():
+                    sizes[hole[:4]] += hole.of_year * usual * (hole.fate not in AT_SEA)
         years_covered = len(self.expansion.run_years)
         holes = (
             Hole(*key, size * years_covered / total, size / total) for key, size in sizes.items()

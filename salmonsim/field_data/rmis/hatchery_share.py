@@ -10,7 +10,8 @@ import pandas as pd
 from salmonsim.field_data.rmis.codes import HATCHERY, SETTLED, Fate
 from salmonsim.field_data.rmis.coverage import TOO_MUCH
 from salmonsim.field_data.rmis.expansion import Expansion, Status
-from salmonsim.field_data.rmis.totals import Sampled, Total
+from salmonsim.field_data.rmis.sampled import Sampled
+from salmonsim.field_data.rmis.totals import Total
 from salmonsim.report.words import counted, joined
 
 NOT_ESTIMABLE, LOWER_BOUND = "not estimable", "the share is a lower bound"
@@ -48,22 +49,23 @@ def hatchery_shares(expansion: Expansion, totals: Sequence[Total]) -> pd.DataFra
     for total in totals:
         at = sampled.at(total)
         examined = bool(expansion.strata.sampled[list(total.strata)].sum())
-        notes = [total.note, *_of_runs(total, sampled.survey[at], counts[at, 2])]
         sample = _Sample(*counts[at].sum(axis=0))
-        if (others := sampled.of_other_runs(total)) > TOO_MUCH * sample.recoveries:
-            notes.append(
-                f"with no sampled_run, it leaves out {counted(others, 'tag')} of other runs"
-            )
-        grounds = all(
-            sampled.sites[site].fate == Fate.SPAWNING_GROUND
-            for site in total.sites & sampled.sites.keys()
-        )
-        if grounds and sample.recoveries >= _MANY and sample.tagged_fish == sample.recoveries:
-            notes.append(
-                "every estimate is 1, so the share is too low unless every spawner was examined"
-            )
-        rows.append(_share(total, sample, examined, notes))
+        notes = [
+            *_doubts(total, sample, sampled),
+            *_of_runs(total, sampled.survey[at], counts[at, 2]),
+        ]
+        rows.append(_share(total, sample, examined, [*notes, total.note]))
     return pd.DataFrame(rows, None, _COLUMNS)
+
+
+def _doubts(total: Total, sample: _Sample, sampled: Sampled) -> Iterator[str]:
+    if silent := sampled.silent(total):
+        yield f"{LOWER_BOUND}: there are no rows from {joined(silent)}"
+    if (others := sampled.of_other_runs(total)) > TOO_MUCH * sample.recoveries:
+        yield f"with no sampled_run, it leaves out {counted(others, 'tag')} of other runs"
+    fates = {sampled.sites[site].fate for site in total.sites & sampled.sites.keys()}
+    if fates == {Fate.SPAWNING_GROUND} and _MANY <= sample.recoveries == sample.tagged_fish:
+        yield "every estimate is 1, so the share is too low unless every spawner was examined"
 
 
 def _counts(expansion: Expansion) -> np.ndarray:

@@ -19,6 +19,7 @@ from salmonsim.files.tables.table import CodeBook, Column, Grid, Table, read_gri
 
 RMIS_BYTES = 2_000_000_000
 _TAGS = ("all", "clipped")
+_UNNAMED = "Unnamed location"
 _NAMESAKES = (Fate.HATCHERY, Fate.SPAWNING_GROUND, Fate.OTHER_ESCAPEMENT)
 _ADVICE = {
     FileKind.RELEASES: "give one release file, and name it first",
@@ -230,7 +231,7 @@ def _site(code: str, name: str, fate: Fate, table: Places) -> tuple[object, ...]
     if fate in AT_SEA:
         place = f"{codes.region_of(code)} {fate}".strip()
         return code, name, fate.value, "", places.SEA, True, place
-    found = table.find(code, name)
+    found = table.find(code, name or _UNNAMED)
     # The reaches of a river fishery are redrawn from time to time.
     place = f"{found.watershed or name} fishery" if fate is Fate.RIVER_CATCH else name
-    return code, name, fate.value, *found, place
+    return code, name, fate.value, *found, place or _UNNAMED

@@ -1,23 +1,21 @@
-"""Totals of escapement and catch, each tied to the recoveries that were sampled from it."""
+"""Totals of escapement and catch, each tied to RMIS's locations."""
 
 import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from salmonsim.core.errors import InputError, listing, unknown
 from salmonsim.field_data import grandtab
 from salmonsim.field_data.rmis import codes
 from salmonsim.field_data.rmis.codes import CAUGHT, ESCAPED, Fate, location_code
-from salmonsim.field_data.rmis.expansion import Expansion, plain, records
+from salmonsim.field_data.rmis.expansion import Expansion, plain
 from salmonsim.field_data.rmis.kinds import FileKind, kind_of
 from salmonsim.field_data.rmis.reading import Reading
 from salmonsim.files.tables.table import Column, Grid, Table, name_key, read_grid, read_table
@@ -253,42 +251,3 @@ def of_strata(expansion: Expansion, fates: Sequence[Fate]) -> Iterator[Total]:
             note="; ".join(notes),
             escaped=own.fate.iloc[0] in ESCAPED,
         )
-
-
-class Sampled:
-    """Finds the recoveries of each total."""
-
-    def __init__(self, expansion: Expansion) -> None:
-        rows, self._strata = expansion.recoveries, expansion.strata
-        self._rows, adult = rows, rows.fate.isin(codes.ADULT).to_numpy()
-        keys: Any = rows.groupby(["run_year", "location_code", "fishery"], observed=True).indices
-        self._at: dict[Any, NDArray[np.intp]] = {key: at[adult[at]] for key, at in keys.items()}
-        released = expansion.matched.reindex(rows.index, columns=["run", "species"])
-        run, self.species = (released[n].astype(object).fillna("").to_numpy() for n in released)
-        crews = rows.sampled_run.astype(object).to_numpy()
-        #: The run in whose total each recovery lies: the crew's, or failing that the tag's.
-        self.survey = pd.Series(np.where(crews == "", run, crews)).map(codes.surveyed_as).to_numpy()
-
-    @cached_property
-    def sites(self) -> dict[tuple[str, int], Any]:
-        """A row that describes each location code and fishery at which adults were sampled."""
-        both = (self._rows, self._strata)
-        columns = ["location_code", "fishery", "place", "fate", "watershed", "place_kind"]
-        seen = (rows.loc[rows.fate.isin(codes.ADULT), columns].drop_duplicates() for rows in both)
-        return {(row.location_code, row.fishery): row for own in seen for row in records(own)}
-
-    def at(self, total: Total) -> NDArray[np.intp]:
-        """Give positions in the tally. A recovery of unknown run or species fits any total."""
-        parts = (self._at.get((total.run_year, *site), ()) for site in sorted(total.sites))
-        at: NDArray[np.intp] = np.concatenate([(), *parts]).astype(np.intp)
-        if total.strata:
-            return at[np.isin(self._rows.stratum.to_numpy()[at], total.strata)]
-        for known, wanted in ((self.survey, total.run), (self.species, total.species)):
-            at = at[np.isin(known[at], (wanted, ""))] if wanted else at
-        return at
-
-    def of_other_runs(self, total: Total) -> int:
-        """Count the tags that were left out for their own run, as no crew's run is recorded."""
-        others = np.setdiff1d(self.at(replace(total, run="")), self.at(total))
-        rows = self._rows.iloc[others]
-        return int(rows.recoveries[rows.sampled_run == ""].sum()) if len(others) else 0

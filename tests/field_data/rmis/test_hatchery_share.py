@@ -53,6 +53,17 @@ def test_negative_and_unknown_cases_are_named(tmp_path, rows, total, share, note
     assert note in table.note[0] if note else not table.note[0]
 
 
+def test_a_total_of_two_places_is_flagged_if_one_is_a_hole(tmp_path):
+    expansion = expand(tmp_path, [{}, RACK | {"run_year": 2012}])
+    table, _ = shares(tmp_path, expansion, "2013,Alder Creek+Alder Hatchery,100,\n")
+    assert table.note[0] == "the share is a lower bound: there are no rows from ALDER HATCHERY"
+
+
+def test_a_spawning_survey_whose_estimates_are_all_1_is_doubted(tmp_path):
+    expansion = expand(tmp_path, [{"estimated_number": 1}] * 30)
+    assert "every estimate is 1" in shares(tmp_path, expansion, "2013,Alder Creek,900,")[0].note[0]
+
+
 def test_mistakes_in_the_totals_are_placed(tmp_path):
     text = "2013,Adler Creek,9,\n2013,Alder Creek,9,\n2013,6FCSAALD,8,\n2014,Alder Creek,9,autumn\n"
     _, problems = shares(tmp_path, expand(tmp_path, [{}]), text)

@@ -79,7 +79,8 @@ def places_chart(adults: pd.DataFrame) -> Chart | None:
         return None
     totals = everyone.sum().nlargest(_MOST_HATCHERIES)
     shares = (everyone[totals.index] / totals).head(_MOST_PLACES)
-    grounds = set(adults.location[adults.fate == Fate.SPAWNING_GROUND])
+    fates = _fish_by(adults[adults.fate.isin(ESCAPED)], "location", "fate").idxmax(axis=1)
+    grounds = set(fates.index[fates == Fate.SPAWNING_GROUND])
     with drawing.canvas(1.7 + 0.3 * len(shares)) as figure:
         axes = rows_frame(figure, list(shares.index), top=0.1, bottom=1.15)
         rows, columns = (at.tolist() for at in np.nonzero(shares.to_numpy()))

@@ -91,7 +91,7 @@ def _by_fate(adults: pd.DataFrame, column: str, heading: str, title: str) -> Tab
     rows = [(str(name), *map(fish, row)) for name, row in table.iterrows()]
     columns = (heading, *(str(fate).capitalize() for fate in table.columns))
     caption = "A dash stands where no recovery has an estimate." if cells.isna().any() else ""
-    return _fitted(Table(columns, rows, title, caption), "expanded.csv")
+    return _fitted(Table(columns, rows, title, caption, folded=len(rows) > 6), "expanded.csv")
 
 
 def _places(adults: pd.DataFrame) -> Table | None:

@@ -68,6 +68,8 @@ def accounted(expansion: Expansion) -> str:
     }
     said = [f"{fish(count)} {what}" for what, count in parts.items() if count]
     sentence = f"Of {counted(int(rows['rows']), 'row')}, {joined(said)}."
+    if rows.matched == rows["rows"] > 1:
+        sentence = f"All {fish(rows.matched)} rows matched a release."
     if rows.blank_estimates:
         sentence += f" Of those matched, {fish(rows.blank_estimates)} had a blank estimate."
     return sentence
@@ -99,7 +101,7 @@ def _broods(broods: Reconstruction) -> str:
         "could be reconstructed"
     )
     if flagged := sum(bool(brood.caution(broods.coverage)) for brood in broods.complete):
-        sentence += f", {flagged:,} of them in spite of a small hole that broods.csv names"
+        sentence += f". The files have small holes in {counted(flagged, 'brood')}; see broods.csv"
     return f"{sentence}."
 
 

@@ -71,6 +71,8 @@ class SampleFolder(Findings):
         self._surrogates = self._stocks.surrogates(run or "fall")
         self.settings = _table("settings", self._settings())
         self.stocks = _table("stocks", self._stocks.stocks(self._surrogates))
+        if self.stocks.empty:
+            raise InputError("no tagged release and no river is of the years that have totals")
         self.releases = _table("releases", self._stocks.releases())
         self.strata = _table("strata", self._strata())
         self.recoveries = _table("recoveries", self._recoveries())
@@ -254,9 +256,9 @@ def _table(name: str, rows: Iterable[tuple[Any, ...]]) -> pd.DataFrame:
 
 
 def _places(strata: Sequence[Stratum], years: bool = False) -> str:
-    """Name some strata's places, first those with the most kinds of recovery."""
+    """Name some strata's places, first those of the natural stocks and then the largest."""
     found: dict[str, set[int]] = defaultdict(set)
-    for stratum in sorted(strata, key=lambda own: (own.kind is not Kind.HATCHERY, -len(own.rows))):
+    for stratum in sorted(strata, key=lambda own: (own.watershed in ("", ASIDE), -len(own.rows))):
         found[stratum.place].add(stratum.year)
     names = [f"{place} ({spans(sorted(own))})" if years else place for place, own in found.items()]
     more = [counted(len(names) - _NAMED, "other place")] * (len(names) > _NAMED)

@@ -15,7 +15,8 @@ from salmonsim.field_data.rmis.codes import ADULT, AT_SEA, ESCAPED, Fate, survey
 from salmonsim.field_data.rmis.coverage import HOLES, Coverage
 from salmonsim.field_data.rmis.expansion import plain, records
 from salmonsim.field_data.rmis.places import WATERSHED
-from salmonsim.field_data.rmis.totals import Sampled, Total
+from salmonsim.field_data.rmis.sampled import Sampled
+from salmonsim.field_data.rmis.totals import Total
 from salmonsim.sampling.observations import Kind
 
 #: The watershed of the inland strata that must add nothing to any natural stock.
@@ -104,8 +105,7 @@ class Builder:
         found = [stratum for stratum in found if stratum.year in years]
         rivers = {s.watershed for s in found} - {"", ASIDE}
         found += self._of_tags(years, rivers)
-        have = {(s.year, place) for s in found for place in (s.place, *s.place.split(" + "))}
-        found += self._of_holes(years, rivers, have)
+        found += self._of_holes(years, rivers, {(s.year, s.place) for s in found})
         return _named_apart(sorted(found, key=lambda s: (s.year, list(Kind).index(s.kind), s.name)))
 
     def _take(self, rows: NDArray[np.intp]) -> NDArray[np.intp]:
@@ -203,7 +203,8 @@ class Builder:
         table = self.coverage.table
         regular = (table.rows > 0).groupby(table.place).transform("mean") >= 1 / 3
         holes = table[table.state.isin(HOLES) & table.run_year.isin(years)]
-        for hole in records(holes[regular[holes.index] | (holes.fate == Fate.HATCHERY)]):
+        racks = (holes.fate == Fate.HATCHERY) & holes.watershed.isin(rivers)
+        for hole in records(holes[regular[holes.index] | racks]):
             place, kind, river = _where(sites[hole.place])
             if (hole.run_year, place) not in have:
                 yield Stratum(
