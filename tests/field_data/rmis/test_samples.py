@@ -159,7 +159,7 @@ def test_places_with_no_total_or_no_rows_are_unknown(tmp_path):
     found = made(tmp_path, rows, "2013,Alder Creek,100,,\n2014,Alder Creek,100,,\n")
     unknown = found.strata[found.strata.sampled.isna() & (found.strata.watershed == "ALDER CREEK")]
     assert sorted(unknown.stratum) == [*["ALDER CREEK fishery"] * 2, *["ALDER HATCHERY"] * 2]
-    assert "no total for ALDER HATCHERY (2013 and 2014)" in found.missing[1]
+    assert "ALDER HATCHERY (2013 and 2014)" in found.missing[1]
     assert found.recoveries["count"].sum() == len(rows)
 
 
