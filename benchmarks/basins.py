@@ -44,7 +44,8 @@ def release() -> None:
         archive = subprocess.run(
             ["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True
         )
-        tarfile.open(fileobj=io.BytesIO(archive.stdout)).extractall(folder, filter="data")
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(folder, filter="data")
 
         def python(tree: object, *arguments: str) -> str:
             where = {"cwd": tree, "env": {**os.environ, "PYTHONPATH": str(tree)}}

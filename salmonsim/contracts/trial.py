@@ -8,6 +8,7 @@ from salmonsim.entities.life_cycle import AFTER_FISHING, PUBLISHED_ORDER, Stage
 from salmonsim.scenario.scenario import Scenario
 
 _LENGTHS = {age: {"mean": f"{30 + 13 * age} cm", "sd": "6 cm"} for age in range(2, 6)}
+_FLOOR = {"quantity": "natural_origin_spawners", "at_least": 2000}
 
 
 def trial_scenario(component: Component, alternative: str) -> Scenario:
@@ -30,6 +31,7 @@ def _install(component: Component, data: dict[str, Any]) -> None:
     ocean, river = fisheries["Ocean fishery"], fisheries["Terminal fishery"]
     fisheries |= {"Other at sea": {**ocean, "rate": 0.1}, "Other inland": {**river, "rate": 0.1}}
     surveys = [data["river"][name]["spawning_survey"] for name in data["natural_stocks"]]
+    plan: dict[str, Any] = {"fisheries": ["Ocean fishery"], "limits": [_FLOOR]}
     places: dict[str, list[tuple[dict[str, Any], str]]] = {
         "gear": [(ocean, "gear"), (river, "gear")],
         "shaker mortality": [(fishery["gear"], "shaker_mortality") for fishery in (ocean, river)],
@@ -38,10 +40,15 @@ def _install(component: Component, data: dict[str, Any]) -> None:
         "sampler": [(ocean, "sampling"), (data["river"]["Watershed 3"], "spawning_survey")],
         "estimate of a total": [(survey, "total") for survey in surveys],
         "estimator": [(data["estimators"], component.type_name)],
+        "broodstock rule": [(hatchery, "broodstock") for hatchery in data["hatcheries"].values()],
+        "forecast": [(plan, "forecast")],
         "harvest control": [(ocean, "control")],
     }
     for holder, key in places.get(component.family_name, ()):
         holder[key] = settings
+    if "forecast" in plan:
+        data["harvest_plans"] = {"Plan": plan}
+        data["years"] = getattr(component, "years", 0) + 2
     if isinstance(component, Stage) and component not in PUBLISHED_ORDER:
         late = component.date is not None and component.date >= AFTER_FISHING
         data["life_cycle"].insert(len(PUBLISHED_ORDER) if late else 1, settings)

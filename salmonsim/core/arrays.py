@@ -13,7 +13,7 @@ Counts: TypeAlias = NDArray[Any]
 Share: TypeAlias = float | NDArray[Any]
 
 
-def divide(top: Share, bottom: Share, otherwise: float = 0.0) -> Array:
+def divide(top: Share, bottom: Share, otherwise: Share = 0.0) -> Array:
     """Divide where `bottom` is positive, and give `otherwise` elsewhere."""
     out = np.full(np.broadcast(top, bottom).shape, otherwise, dtype=float)
     np.divide(top, bottom, out=out, where=np.greater(bottom, 0))

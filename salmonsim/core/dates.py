@@ -40,6 +40,11 @@ def parse_date(value: object) -> int:
     raise ValueError(f"{quote(value)} is not a date such as 'May 1'")
 
 
+def month_of(days: Array) -> Array:
+    """Give the month of each time, from 0 for January."""
+    return np.asarray(np.searchsorted(MONTH_STARTS, days % DAYS_A_YEAR, side="right") - 1)
+
+
 def format_date(day: int) -> str:
     date = _NEW_YEAR + datetime.timedelta(days=day % DAYS_A_YEAR)
     return f"{_MONTHS[date.month - 1][:3]} {date.day}"

@@ -51,6 +51,11 @@ class Pressure:
         return self.repeat or bool((self.deadliness == 1).all())
 
     @cached_property
+    def plain(self) -> bool:
+        """Whether a fish meets it once, and its gear works alike in every step."""
+        return not self.repeat and len(self.deadliness) == len(self.encounters) == 1
+
+    @cached_property
     def split(self) -> dict[Fate, Array]:
         return {fate: divide(share, self.deadliness) for fate, share in self.deaths.items()}
 
@@ -92,6 +97,12 @@ class Odds:
     landings: dict[str, tuple[int, Array]]
 
     @cached_property
+    def timing(self) -> dict[str, tuple[slice, Array]]:
+        """For each fishery, its steps and the share of its catch that falls in each, on average."""
+        sums = {n: (first, own.sum(axis=(1, 2))) for n, (first, own) in self.landings.items()}
+        return {n: (slice(at, at + len(s)), s / max(s.sum(), _TINY)) for n, (at, s) in sums.items()}
+
+    @cached_property
     def _in_turn(self) -> list[Array]:
         """For each cause but the last, its share of the deaths that the earlier ones leave."""
         shares = np.array(np.broadcast_arrays(*self.causes.values()))
@@ -113,6 +124,8 @@ def of_groups(share: Array, clipped: Array) -> Array:
 
 def compete(meetings: Sequence[Meeting]) -> Odds:
     """Add the fisheries' hazards in each step, and share out its deaths in proportion."""
+    if len(meetings) == 1 and meetings[0].pressure.plain:
+        return _alone(meetings[0])
     parts = 1
     hazards, total = _hazards(meetings, parts)
     if len(meetings) > 1 and (parts := _parts_needed(meetings, total)) > 1:
@@ -130,6 +143,16 @@ def compete(meetings: Sequence[Meeting]) -> Odds:
             if fate is Fate.LANDED:
                 landings[name] = first, by_step
     return Odds(-np.expm1(-so_far[-1]), causes, landings)
+
+
+def _alone(meeting: Meeting) -> Odds:
+    """Read the deaths straight from the share that has not yet been in hand."""
+    name, pressure, first, accrued = meeting
+    unmet, deadliness = np.exp(-pressure.encounters * accrued), pressure.deadliness
+    handled = (unmet[:-1] - unmet[1:]) / np.maximum(1 - deadliness + deadliness * unmet[0], _TINY)
+    dying = np.minimum(handled.sum(axis=0) * deadliness[0], 1)
+    causes = {(name, fate): dying * share[0] for fate, share in pressure.split.items()}
+    return Odds(dying, causes, {name: (first, handled * pressure.deaths.get(Fate.LANDED, 0.0))})
 
 
 def _hazards(meetings: Sequence[Meeting], parts: int) -> tuple[list[Array], Array]:

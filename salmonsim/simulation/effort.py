@@ -56,7 +56,9 @@ def share_out(
     effort, done, filled = _settle(project, shares, quotas, guess, hopeless, guess < 0)
     if (filled := filled & ~hopeless).any():
         start = np.where(filled, 1.0, effort.clip(np.exp(_LEAST)))
-        effort, done, _ = _settle(project, shares, quotas, start, hopeless, filled)
+        # Such a fishery fishes at full effort and closes early, if the limits can bear that.
+        early, holds, _ = _settle(project, shares, quotas, start, ~filled.any(axis=0), filled)
+        effort = np.where(holds & filled.any(axis=0), early, effort)
     if done.all():
         return effort
     # Where the shares would not settle, the limits must hold all the same.
@@ -64,17 +66,17 @@ def share_out(
 
 
 def _settle(
-    project: Projection, shares: Array, quotas: Array, guess: Array, hopeless: Array, pinned: Array
+    project: Projection, shares: Array, quotas: Array, guess: Array, spared: Array, pinned: Array
 ) -> tuple[Array, Array, Array]:
     """Scale each effort to what would be right if catches grew in proportion, again and again.
 
     Catches do not, so Broyden's method learns from each round how far to go in the next. It gives
-    the efforts, the replicates in which they settled, and the fisheries that fill their quotas.
+    the efforts, the replicates in which they settled within the limits, and the fisheries that fill their quotas.
     """
     effort, many = np.log(guess), int(guess.shape[1] > 1)
     plain = np.eye(len(guess))[:, :, None]
     slopes = np.broadcast_to(plain, (len(guess), *guess.shape))
-    done, last = hopeless.copy(), None
+    done, last = spared.copy(), None
     for _ in range(_ROUNDS[many]):
         used, catch = project(np.exp(effort), ~pinned)
         aim, filled = _in_proportion(np.exp(effort), used, catch, shares, quotas, pinned)
@@ -99,7 +101,8 @@ def _settle(
         last, effort = (effort, gap), np.where(done, effort, ahead.clip(_LEAST, 0))
         if (done := done | (np.abs(gap).max(axis=0) < _TOLERANCES[many])).all():
             break
-    return np.where(hopeless | (effort <= _LEAST), 0.0, np.exp(effort)), done, filled
+    done &= spared | (used < 1 + 3 * _TOLERANCES[many])
+    return np.where(spared | (effort <= _LEAST), 0.0, np.exp(effort)), done, filled
 
 
 def _in_proportion(

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from salmonsim.core.arrays import Array, Counts, Share, divide, never
-from salmonsim.core.dates import DAYS_A_YEAR, MONTH_STARTS
+from salmonsim.core.dates import month_of
 from salmonsim.core.fish import Fate
 from salmonsim.entities.cohort import Shoal
 from salmonsim.fisheries.gear import checked
@@ -21,10 +21,10 @@ from salmonsim.fisheries.mortality import (
     of_groups,
 )
 from salmonsim.fisheries.shaker import Encounter
+from salmonsim.sampling.observations import Kind
 from salmonsim.scenario.scenario import Scenario
 from salmonsim.simulation.legs import Leg
 
-_MONTH_OF_DAY = np.searchsorted(MONTH_STARTS, np.arange(DAYS_A_YEAR), side="right") - 1
 #: Bounds the memory that a year's odds take.
 _MOST_REMEMBERED = 1000
 
@@ -39,6 +39,9 @@ class Controls:
     allowed: Mapping[str, Array] = field(default_factory=dict)
     #: In a projection, the replicates in which a fishery's quota is set aside.
     lifted: Mapping[str, Array] = field(default_factory=dict)
+
+    def holds_quota(self, fishery: str) -> bool:
+        return not (self.closes(fishery) or np.all(self.lifted.get(fishery, False)))
 
     def closes(self, fishery: str) -> bool:
         return never(self.effort.get(fishery, 1.0))
@@ -78,19 +81,27 @@ class Fishing:
         self.scenario, self.year, self.controls = scenario, year, controls
         self.gears = {name: own.gear.in_year(year) for name, own in scenario.fisheries.items()}
         self._waters: dict[tuple[object, ...], Waters] = {}
+        self._pressures: dict[tuple[object, ...], Pressure | None] = {}
 
     def waters(self, shoal: Shoal, leg: Leg) -> Waters:
         key = (leg.likeness, self.scenario.kin[shoal.brood.lineage], shoal.brood.year)
         if key not in self._waters:
             if len(self._waters) > _MOST_REMEMBERED:
                 self._waters.clear()
+                self._pressures.clear()
             self._waters[key] = self._survey(shoal, leg)
         return self._waters[key]
 
     def _survey(self, shoal: Shoal, leg: Leg, looks_at_dates: bool = False) -> Waters:
         looks: list[float] = []
         names = (name for name in leg.accrued if not self.controls.closes(name))
-        pressures = {n: self._pressure(n, shoal, leg, looks_at_dates, looks) for n in names}
+        pressures = {}
+        for name in names:
+            # Mature fish are the same on every leg, unless the gear minds the date or the place.
+            key = (name, self.scenario.kin[shoal.brood.lineage], shoal.brood.year)
+            if leg.dated or leg.kind is Kind.OCEAN or key not in self._pressures:
+                self._pressures[key] = self._pressure(name, shoal, leg, looks_at_dates, looks)
+            pressures[name] = self._pressures[key]
         if looks and not looks_at_dates:
             return self._survey(shoal, leg.daily, looks_at_dates=True)
         return Waters(leg, {name: own for name, own in pressures.items() if own})
@@ -99,7 +110,7 @@ class Fishing:
         self, name: str, shoal: Shoal, leg: Leg, daily: bool, looks: list[float]
     ) -> Pressure | None:
         fishery, gear = self.scenario.fisheries[name], self.gears[name]
-        if never(rate := self._rate(name, shoal, leg)):
+        if never(rate := shoal.rate(fishery.rate, f"{leg.kind} harvest")):
             return None
         selective = fishery.is_selective(self.scenario.marking.alternative)
         history, days = shoal.brood.lineage.life_history, leg.middles[leg.steps[name]]
@@ -116,7 +127,8 @@ class Fishing:
         possible = {fate: share for fate, share in stacked.items() if share.any()}
         if not (possible and selected.any()):
             return None
-        return Pressure(hazard_of(rate * selected), possible, gear.encounters == "repeat")
+        encounters = self._encounters(name, shoal, rate, selected)
+        return Pressure(encounters, possible, gear.encounters == "repeat")
 
     def _encounter(
         self, shoal: Shoal, clipped: bool, place: str, day: float, looks: list[float]
@@ -127,15 +139,16 @@ class Fishing:
             lineage.stock, age, self.year, clipped, shoal.maturing, size, rate, place, day, looks
         )
 
-    def _rate(self, name: str, shoal: Shoal, leg: Leg) -> Share:
-        """Give the share that a fishery brings to hand, within what managers allow."""
-        rate = shoal.rate(self.scenario.fisheries[name].rate, f"{leg.kind} harvest")
-        if name in self.controls.effort and not never(rate):
-            rate = -np.expm1(-hazard_of(rate) * self.controls.effort[name])
-        if name in self.controls.allowed and not never(rate):
-            drop_off = shoal.rate(self.gears[name].drop_off, "gear")
-            rate = np.minimum(rate, self.controls.allowed[name] / (1 + drop_off))
-        return rate
+    def _encounters(self, name: str, shoal: Shoal, rate: Share, selected: Array) -> Array:
+        """Give the hazard of being brought to hand, within what managers allow."""
+        effort, allowed = self.controls.effort.get(name), self.controls.allowed.get(name)
+        if effort is not None:
+            if allowed is None and (selected == 1).all():
+                return np.asarray(hazard_of(rate) * effort * selected)
+            rate = -np.expm1(-hazard_of(rate) * effort)
+        if allowed is not None:
+            rate = np.minimum(rate, allowed / (1 + shoal.rate(self.gears[name].drop_off, "gear")))
+        return hazard_of(rate * selected)
 
 
 def _stacked(rows: list[list[Share]]) -> Array:
@@ -155,17 +168,21 @@ def kill(shoal: Shoal, deaths: Mapping[Cause, Counts], odds: Odds | None = None)
             share = of_groups(odds.causes[name, fate], shoal.brood.clipped)
             rate, alive = divide(share, alive), alive - share
         shoal.lose(fate, count, rate, name)
-    if shoal.count.dtype.kind == "f":
-        # Rounding must not leave a sliver of a fish where all have died.
+    if shoal.draws.size == 1 and not shoal.draws.noise:
+        # With expected values, rounding must not leave a sliver of a fish where all have died.
         shoal.count = np.where(shoal.count > 1e-9, shoal.count, 0.0)
 
 
-def by_month(shoal: Shoal, leg: Leg, first: int, landings: Array, landed: float) -> Array:
+def add_by_month(
+    months: Array, shoal: Shoal, leg: Leg, timing: tuple[slice, Array], landed: float
+) -> None:
     """Spread a shoal's catch over the months, as it falls on average."""
-    weights = landings.sum(axis=(1, 2))
-    days = leg.middles[first : first + len(weights)]
+    steps, shares = timing
     if shoal.weeks and not leg.staying:
-        ahead, shares = shoal.weeks
-        days, weights = np.subtract.outer(days, ahead).ravel(), np.outer(weights, shares).ravel()
-    months = _MONTH_OF_DAY[np.floor(days).astype(int) % DAYS_A_YEAR]
-    return np.bincount(months, weights, 12) * (landed / max(weights.sum(), 1e-300))
+        ahead, sizes = shoal.weeks
+        days = np.subtract.outer(leg.middles[steps], ahead)
+        np.add.at(
+            months, month_of(days), np.outer(shares * landed / max(sizes.sum(), 1e-300), sizes)
+        )
+    else:
+        np.add.at(months, leg.months[steps], shares * landed)

@@ -16,6 +16,8 @@ def take_in(year: RunYear, watershed: str, run_type: str, shoals: Sequence[Shoal
     """Divide each shoal among the river and the hatcheries that rear its run type."""
     scenario = year.scenario
     names = [name for name in scenario.hatcheries if (name, watershed, run_type) in scenario.reared]
+    if not names:
+        return
     intakes = [scenario.hatcheries[name].intake for name in names]
     rates: list[list[Share]] = [
         [shoal.rate(getattr(intake, shoal.brood.lineage.origin), "intake") for intake in intakes]

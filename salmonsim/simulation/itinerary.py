@@ -56,15 +56,25 @@ def itineraries(scenario: Scenario) -> list["Itinerary"]:
 class Itinerary:
     """The timetable of a year. Unless it is `traced`, it keeps fish together wherever it can."""
 
-    def __init__(self, scenario: Scenario, year: int | None = None, traced: bool = False) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        year: int | None = None,
+        traced: bool = False,
+        projected: frozenset[str] | None = None,
+    ) -> None:
+        """One for a projection has fewer steps, and only the quotas that are `projected`."""
         self.scenario, self.traced = scenario, traced
+        self._months = _MONTHS if projected is None else []
+        self.for_projection = cache(lambda quotas: Itinerary(scenario, year, projected=quotas))
         seasons = seasons_in(scenario, scenario.first_year if year is None else year)
         self.seasons = dict(zip(scenario.fisheries, seasons, strict=True))
         self.fisheries_at: dict[str, list[str]] = defaultdict(list)
         for name, fishery in scenario.fisheries.items():
             for place in scenario.places_of(fishery) if self.seasons[name].days else ():
                 self.fisheries_at[place].append(name)
-        self.quotas = {n for n, f in scenario.fisheries.items() if isinstance(f.control, Quota)}
+        quotas = (n for n, f in scenario.fisheries.items() if isinstance(f.control, Quota))
+        self.quotas = frozenset(quotas) if projected is None else projected
         self._histories = {id(own.life_history): own.life_history for own in scenario.lineages}
         self._stage_days = {
             key: stage_days(scenario.life_cycle, history)
@@ -147,7 +157,7 @@ class Itinerary:
         self, place: str, names: list[str], start: float, end: float, history: LifeHistory
     ) -> Leg:
         """Expose fish by the days that each fishery is open; its whole season is one exposure."""
-        months = _HALF_MONTHS if history.grows else _MONTHS
+        months = _HALF_MONTHS if history.grows else self._months
         days = self._bounds(names, start, end, months)
         accrued = {n: self.seasons[n].open_days(start, days) / self.seasons[n].days for n in names}
         return replace(self._leg(place, days, accrued, history), staying=True)

@@ -1,8 +1,11 @@
 """The truth: what became of every fish."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
+
+import numpy as np
 
 from salmonsim.core.arrays import Array, Counts, Share
 from salmonsim.core.fish import Fate, Fish
@@ -57,7 +60,9 @@ class Ledger:
     adult_equivalents: dict[tuple[str, str], Array] = field(default_factory=dict)
     days_open: dict[str, Array] = field(default_factory=dict)
     #: Each fishery's catch in each month, summed over the replicates.
-    landed_by_month: dict[str, Array] = field(default_factory=dict)
+    landed_by_month: dict[str, Array] = field(
+        default_factory=lambda: defaultdict(lambda: np.zeros(12))
+    )
     #: The part of its full effort at which each fishery under a plan fished.
     effort: dict[str, Array] = field(default_factory=dict)
     #: By harvest plan, and by fishery with a control rule.

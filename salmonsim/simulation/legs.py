@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from salmonsim.core.arrays import Array
+from salmonsim.core.dates import month_of
 from salmonsim.core.rates import RateTable
 from salmonsim.river_network.places import Weir
 from salmonsim.sampling.observations import Kind
@@ -44,6 +45,10 @@ class Leg:
     @cached_property
     def middles(self) -> Array:
         return np.asarray((self.days[:-1] + self.days[1:]) / 2)
+
+    @cached_property
+    def months(self) -> Array:
+        return month_of(self.middles)
 
     @cached_property
     def progress(self) -> Array:

@@ -47,7 +47,7 @@ class Picture:
     ) -> "Picture":
         streams = replace(real.streams, kind=Expectations)
         conditions = Conditions(year, real.conditions.climate, known)
-        setting = replace(real, conditions=conditions, streams=streams, observer=None)
+        setting = Setting(real.itinerary, conditions, real.equivalents, streams)
         by_clip = not any(stage.is_plugin for stage in real.itinerary.scenario.life_cycle)
         return cls(year, setting, [_copy(shoal, streams, by_clip) for shoal in at_sea])
 
@@ -63,7 +63,10 @@ class Picture:
 
     def project(self, controls: Controls) -> Tally:
         ledger = Ledger(self.year, self.setting.streams.size, recorded=True)
-        play(RunYear(ledger, self.setting, controls), self.at_sea, breeds=False)
+        real = self.setting.itinerary
+        itinerary = real.for_projection(frozenset(filter(controls.holds_quota, real.quotas)))
+        year = RunYear(ledger, replace(self.setting, itinerary=itinerary), controls)
+        play(year, self.at_sea, breeds=False)
         return Tally(self.setting.itinerary.scenario, ledger)
 
     @cached_property

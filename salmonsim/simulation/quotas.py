@@ -15,9 +15,9 @@ from salmonsim.entities.cohort import Shoal
 from salmonsim.fisheries.control import Quota
 from salmonsim.fisheries.mortality import Cause, Odds, of_groups
 from salmonsim.sampling.observations import Kind
-from salmonsim.scenario.scenario import Scenario
 from salmonsim.simulation.calendar import Calendar, Turn
 from salmonsim.simulation.fishing import Waters
+from salmonsim.simulation.itinerary import Itinerary
 from salmonsim.simulation.legs import Leg
 
 Deaths: TypeAlias = dict[Cause, Counts]
@@ -41,7 +41,7 @@ class Quotas:
 
     def __init__(
         self,
-        scenario: Scenario,
+        itinerary: Itinerary,
         year: int,
         calendar: Calendar,
         streams: Streams,
@@ -51,8 +51,8 @@ class Quotas:
         self.draws = streams.named("quota", year)
         self.left = {
             name: self.draws.whole(round(fishery.control.fish.at(year)))
-            for name, fishery in scenario.fisheries.items()
-            if isinstance(fishery.control, Quota)
+            for name, fishery in itinerary.scenario.fisheries.items()
+            if isinstance(fishery.control, Quota) and name in itinerary.quotas
         }
         #: The time at which each fishery closed.
         self.closed = {name: np.where(left, np.inf, -np.inf) for name, left in self.left.items()}
@@ -136,17 +136,18 @@ class Quotas:
         parts, odds = used(stop)
         if not (closes := (parts > 1).any(axis=0)).any():
             return stop, {}, odds
-        # Catches slow down as time goes on, so each secant falls short of the closing, if anything.
+        # The first guess is that the catch comes evenly, and secants then allow for its slowing.
         tolerance = _TOLERANCES[len(start) > 1]
-        before, earlier = start, np.zeros_like(parts)
-        stop = np.where(closes, start + (1 - start) / np.maximum(parts.max(axis=0), 1) / 50, 1)
+        before, earlier = stop, parts
+        stop = np.where(closes, start + (1 - start) / np.maximum(parts.max(axis=0), 1), 1)
         for _ in range(_CLOSING_STEPS):
             parts, odds = used(stop)
             if not (astray := closes & (np.abs(parts.max(axis=0) - 1) > tolerance)).any():
                 break
             pace = np.divide(parts - earlier, np.where(stop != before, stop - before, 1))
-            ahead = stop + divide(1 - parts, pace, np.inf).min(axis=0)
-            before, earlier, stop = stop, parts, np.where(astray, ahead.clip(start, 1), stop)
+            ahead = stop + divide(1 - parts, pace, np.where(parts > 1, -1, 1)).min(axis=0)
+            ahead = ahead.clip(start + (stop - start) / 4, 1)
+            before, earlier, stop = stop, parts, np.where(astray, ahead, stop)
         else:
             stop = before
         first = parts.argmax(axis=0)

@@ -18,7 +18,7 @@ from salmonsim.sampling.observations import Kind
 from salmonsim.simulation.calendar import Calendar, Process, Turn
 from salmonsim.simulation.conditions import Conditions
 from salmonsim.simulation.equivalents import AdultEquivalents
-from salmonsim.simulation.fishing import Controls, Fishing, by_month, kill
+from salmonsim.simulation.fishing import Controls, Fishing, add_by_month, kill
 from salmonsim.simulation.itinerary import Itinerary, Journey
 from salmonsim.simulation.ledger import Event, Ledger, Lot
 from salmonsim.simulation.legs import Leg
@@ -87,7 +87,7 @@ class RunYear(Book):
         self.itinerary, self.streams = setting.itinerary, setting.streams
         self.scenario, self.equivalents = self.itinerary.scenario, setting.equivalents
         self.fishing = Fishing(self.scenario, self.number, controls)
-        self.quotas = Quotas(self.scenario, self.number, self.calendar, self.streams, self._enter)
+        self.quotas = Quotas(self.itinerary, self.number, self.calendar, self.streams, self._enter)
         self.quotas.lift(controls.lifted)
         #: The fish still at sea when the year is over.
         self.staying: list[Shoal] = []
@@ -173,7 +173,6 @@ class RunYear(Book):
                 shoal.thin(Fate.DIED_IN_RIVER, dying, leg.cause)
             if leg.weir:
                 self._note_unfished(shoal, sort_at(leg.weir, shoal))
-        yield self.calendar.until(journey.arrival, Turn.RIVER)
         shoal.place = shoal.destination
         self._note_unfished(shoal, shoal.unfished)
         if (first := self.escapement[shoal.place].setdefault(shoal.brood, shoal)) is not shoal:
@@ -204,11 +203,16 @@ class RunYear(Book):
         worth = self.equivalents.of(shoal.brood, shoal.age, leg.day) if at_sea else 1.0
         for (name, fate), dead in deaths.items():
             dead = dead.sum(axis=0) if len(dead) > 1 else dead[0]
-            add_to(ledger.adult_equivalents, (shoal.brood.lineage.stock, name), dead * worth)
+            add_to(
+                ledger.adult_equivalents,
+                (shoal.brood.lineage.stock, name),
+                dead * worth if at_sea else dead,
+            )
             if fate is Fate.LANDED and self.conditions.foreseen is None:
                 timed = haul.waters.leg if leg.dated else leg
-                months = by_month(shoal, timed, *odds.landings[name], dead.sum())
-                add_to(ledger.landed_by_month, name, months)
+                add_by_month(
+                    ledger.landed_by_month[name], shoal, timed, odds.timing[name], dead.sum()
+                )
 
 
 def sort_at(weir: Weir, shoal: Shoal) -> Array | None:
