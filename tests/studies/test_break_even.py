@@ -75,7 +75,7 @@ def test_the_range_allows_two_standard_errors():
 
 def test_a_design_that_beats_all_wire_only_within_its_noise_is_not_said_to():
     [sentence] = break_even_answer(results(*WIRE, genotyped(1e6, 0.19), scatter=0.01))
-    assert "is $40, though it could be $38 or more" in sentence
+    assert "is $40, but could be higher, or as low as $38" in sentence
 
 
 def test_designs_are_compared_only_where_nature_is_the_same():

@@ -1,11 +1,15 @@
 """Genotypes and otoliths as work: counted, priced and searched."""
 
 import math
+from pathlib import Path
 
+import pandas as pd
 import pytest
 from ruamel.yaml import YAML
 
 import salmonsim
+from salmonsim.studies.batches import batches
+from salmonsim.studies.file import read_study
 
 #: Every fish returns at age 3: 5,000 of the hatchery's beside 500 natural ones.
 CREEK = """\
@@ -70,6 +74,11 @@ def test_genotypes_that_cannot_be_priced_are_named_and_never_free(
     assert all(math.isnan(costs[f"{item}_cost"]) for item in unpriced)
 
 
+def test_designs_that_differ_only_in_parentage_share_their_fish(study):
+    cells = read_study(study(factors={"tag_rate": [0, "90%"], "genotyped": [0, "50%"]})).cells
+    assert batches([cell.design for cell in cells]) == [[0, 1, 2, 3]]
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(("price", "genotypes"), [(2, True), (5000, False)])
 def test_optimize_buys_genotypes_only_when_they_are_cheap(study, price, genotypes):
@@ -78,6 +87,18 @@ def test_optimize_buys_genotypes_only_when_they_are_cheap(study, price, genotype
     best = salmonsim.optimize(path, budget=40_000, score="mae", workers=1).best
     assert (best.aging.genotyping_rate > 0.5) == genotypes
     assert (best.marking.parentage_tag_rate.actual > 0.8) == genotypes
+
+
+@pytest.mark.slow
+def test_the_bundled_study_gives_a_price_and_genotypes_count_battle_creek(cli):
+    done = cli("study", "central-valley-parentage", "--set=otoliths=false", "--out=out")
+    said = "For Battle Creek, the break-even price of a genotype is "
+    assert said in " ".join(done.out.split())
+    assert said in Path("out/report.html").read_text(encoding="utf-8")
+    summary = pd.read_csv("out/summary.csv")
+    creek = summary.query("stock == 'Battle Creek' and quantity == 'production'")
+    assert creek.query("genotyping_rate == 1").mae_mean.max() <= 0.4
+    assert creek.query("genotyping_rate == 0").mae_mean.min() > 0.4
 
 
 def test_optimize_holds_genotyping_that_has_no_price(study):

@@ -21,7 +21,8 @@ _EXPLAINED = (
 _CAPTION = (
     "The range allows two Monte Carlo standard errors in the design's error. 'At least' means that "
     "every wire design is less accurate, and 'at most' that even the cheapest is more accurate. "
-    "'None' means that wire would be cheaper even if these fish were read for nothing."
+    "'None' means that wire would be cheaper even if these fish were read for nothing. 'Unknown' "
+    "means that the design is as dear as the best wire design already, but may be more accurate."
 )
 
 
@@ -71,8 +72,13 @@ def _sentence(results: "StudyResults", best: BreakEven) -> str:
     if best.price <= 0 and not best.may_beat_all_wire:
         return f"{start} is nothing: wire alone is as accurate for less."
     design = f"{results.study.cells[best.cell].label}; mean error {percent(best.error)}"
+    if best.price <= 0:
+        return f"{start} is unknown, as no dearer wire design is as accurate ({design})."
     if best.limit == "at least":
         return f"{start} is {_price(best)}, as no wire design is as accurate ({design})."
+    if best.may_beat_all_wire:
+        low = _money(best.prices[1])
+        return f"{start} is {_price(best)}, but could be higher, or as low as {low} ({design})."
     spread = "" if _range(best) == BLANK else f", though it could be {_range(best)}"
     return f"{start} is {_price(best)}{spread} ({design})."
 
