@@ -12,6 +12,61 @@ RUNS = [
 SEASONS = [["Apr 1 - May 9", "Aug 20 - Sep 12"], {"by_year": {1: "Dec 1 - Mar 9", 2: []}}]
 
 
+def _places(data, pick, often, rate):
+    for place in data["river"].values():
+        place["juvenile_mortality"] = rate() if often() else 0
+        if often():
+            place["weir"] = {"removes": pick("clipped", "all"), "efficiency": rate()}
+
+
+def _histories(data, pick, often, rate):
+    for history in data["life_histories"].values():
+        if often():
+            history |= {**pick(*RUNS), "holding_mortality": rate(), "km_per_day": 40}
+        if often():
+            history["ocean_areas"] = {
+                age: pick(*data["ocean_areas"]) for age in history["survival"]
+            }
+        for size in history.get("length", {}).values() if often() else ():
+            size["grows_to"] = "95 cm"
+
+
+def _hatcheries(data, pick, often, rate):
+    for hatchery in data["hatcheries"].values():
+        if often():
+            hatchery["broodstock"] = {"type": pick("integrated", "unsorted"), "fecundity": 50}
+        for release in hatchery["releases"].values():
+            release["at"] = pick(None, "Ocean", *data["river"])
+            if "returns_to" in release and often():
+                release["returns_to"] = {
+                    "by_year": {1: release["returns_to"], 2: hatchery["watershed"]}
+                }
+
+
+def _second_run(data, pick, often, rate):
+    if data["natural_stocks"] and often():
+        home, stock = next(iter(data["natural_stocks"].items()))
+        data["life_histories"]["late"] = {**data["life_histories"]["first"], "run_type": "late"}
+        data["natural_stocks"]["Late run"] = {**stock, "watershed": home, "life_history": "late"}
+
+
+def _management(data, pick, often, rate):
+    for fishery in data["fisheries"].values():
+        fishery["takes_passing"] = often()
+        if often():
+            fishery["season"] = pick(*SEASONS)
+    if (names := list(data["fisheries"])) and often():
+        limit = {"quantity": "exploitation_rate", "at_most": pick(0, 0.1, 0.4)}
+        data["harvest_plans"] = {
+            "Plan": {
+                "fisheries": pick(names, dict.fromkeys(names, 1 / len(names))),
+                "limits": [limit, {"quantity": "spawners", "at_least": pick(0, 500)}],
+                "forecast": {"cv": 0.3},
+                "implementation_cv": 0.3,
+            }
+        }
+
+
 @st.composite
 def basins(draw, oddness=3, harsh=True):
     data = draw(layouts(oddness, harsh))
@@ -29,44 +84,6 @@ def basins(draw, oddness=3, harsh=True):
     data.pop("life_cycle", None)
     data |= {"year_types": {"wet": {"dry": 0.3}, "dry": {"wet": 0.5}}, "yearly_persistence": 0.5}
     data["fitness"] = often()
-    for place in data["river"].values():
-        place["juvenile_mortality"] = rate() if often() else 0
-        if often():
-            place["weir"] = {"removes": pick("clipped", "all"), "efficiency": rate()}
-    for history in data["life_histories"].values():
-        if often():
-            history |= {**pick(*RUNS), "holding_mortality": rate(), "km_per_day": 40}
-        if often():
-            history["ocean_areas"] = {
-                age: pick(*data["ocean_areas"]) for age in history["survival"]
-            }
-        for size in history.get("length", {}).values() if often() else ():
-            size["grows_to"] = "95 cm"
-    for hatchery in data["hatcheries"].values():
-        if often():
-            hatchery["broodstock"] = {"type": pick("integrated", "unsorted"), "fecundity": 50}
-        for release in hatchery["releases"].values():
-            release["at"] = pick(None, "Ocean", *data["river"])
-            if "returns_to" in release and often():
-                release["returns_to"] = {
-                    "by_year": {1: release["returns_to"], 2: hatchery["watershed"]}
-                }
-    if data["natural_stocks"] and often():
-        home, stock = next(iter(data["natural_stocks"].items()))
-        data["life_histories"]["late"] = {**data["life_histories"]["first"], "run_type": "late"}
-        data["natural_stocks"]["Late run"] = {**stock, "watershed": home, "life_history": "late"}
-    for fishery in data["fisheries"].values():
-        fishery["takes_passing"] = often()
-        if often():
-            fishery["season"] = pick(*SEASONS)
-    if (names := list(data["fisheries"])) and often():
-        limit = {"quantity": "exploitation_rate", "at_most": pick(0, 0.1, 0.4)}
-        data["harvest_plans"] = {
-            "Plan": {
-                "fisheries": pick(names, dict.fromkeys(names, 1 / len(names))),
-                "limits": [limit, {"quantity": "spawners", "at_least": pick(0, 500)}],
-                "forecast": {"cv": 0.3},
-                "implementation_cv": 0.3,
-            }
-        }
+    for change in (_places, _histories, _hatcheries, _second_run, _management):
+        change(data, pick, often, rate)
     return data

@@ -13,6 +13,7 @@ SETTINGS = {
     "alpha": 2000,
     "beta": 0.001,
     "fish": 5000,
+    "doubles_every": "20 cm",
     **{"minimum": 0.1, "mode": 0.2, "maximum": 0.6, "mature": 0.2, "immature": 0.4},
 }
 BUILT_IN = [
@@ -36,7 +37,7 @@ def scribble(self, observations, year):
 
 def steal(self, cohort):
     for shoal in cohort.shoals.values():
-        shoal._count = shoal.count // 2
+        shoal.count = shoal.count // 2
 
 
 @pytest.mark.parametrize(
@@ -52,6 +53,8 @@ def steal(self, cohort):
         (plugins.Sampler, "select", lambda self, fish, _: [n + 1 for n in fish], "impossible"),
         (plugins.Total, "variance", lambda self, total, *_: -total, "negative"),
         (plugins.Distribution, "at", lambda self, quantile: 1 - quantile, "must rise"),
+        (plugins.Broodstock, "take", lambda self, needed, *_: (-needed, needed), "negative"),
+        (plugins.Forecast, "predict", lambda self, *_: {"Watershed 1": -1}, "negative"),
         (plugins.Estimator, "estimate", lambda self, *_: 5, "not Estimates"),
         (plugins.Estimator, "estimate", scribble, "changed the Observations"),
         (

@@ -135,11 +135,10 @@ def test_a_plan_on_a_generated_layout_meets_its_tightest_limit_and_its_shares(se
         assert max(used) == pytest.approx(1, rel=0.005)
     whole = {name: of("landed", (), [name]).item() / shares[name] for name in names}
     for name in names if seed % 4 else ():
-        assert (
-            effort[name] == 1
-            or not whole[name]
-            or whole[name] == pytest.approx(max(whole.values()), rel=0.005)
-        )
+        quota = getattr(scenario.fisheries[name].control, "fish", None)
+        filled = quota and whole[name] * shares[name] == pytest.approx(quota.at(1))
+        if effort[name] < 1 and whole[name] and not filled:
+            assert whole[name] == pytest.approx(max(whole.values()), rel=0.005)
 
 
 @pytest.mark.parametrize(

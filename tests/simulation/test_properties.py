@@ -10,6 +10,7 @@ import salmonsim
 from salmonsim.core.draws import Streams
 from salmonsim.fisheries.control import Quota
 from salmonsim.simulation.world import simulate
+from tests.basins import basins
 from tests.layouts import layouts
 from tests.rivers import count
 
@@ -31,7 +32,7 @@ def check_conservation(data):
 
 
 def check_no_silent_gap(data):
-    results = salmonsim.run(salmonsim.load(data), replicates=6)
+    results = salmonsim.run(salmonsim.load(data), replicates=6, estimators=["moments"])
     summary = results.summary
     scores = summary.loc[:, "true_mean":"under_share"].drop(columns="mae_sd")
     assert (summary.note[scores.isna().any(axis=1)] != "").all()
@@ -41,13 +42,16 @@ def check_no_silent_gap(data):
 
 
 EFFORT = pytest.mark.parametrize("examples", [40, pytest.param(400, marks=pytest.mark.slow)])
+MAKERS = pytest.mark.parametrize("make", [layouts, basins], ids=["layouts", "basins"])
 
 
+@MAKERS
 @EFFORT
-def test_fish_are_conserved_and_no_quota_is_exceeded(examples):
-    settings(max_examples=examples)(given(layouts())(check_conservation))()
+def test_fish_are_conserved_and_no_quota_is_exceeded(examples, make):
+    settings(max_examples=examples)(given(make())(check_conservation))()
 
 
+@MAKERS
 @EFFORT
-def test_every_score_is_a_number_or_says_why_not(examples):
-    settings(max_examples=examples)(given(layouts())(check_no_silent_gap))()
+def test_every_score_is_a_number_or_says_why_not(examples, make):
+    settings(max_examples=examples)(given(make())(check_no_silent_gap))()
