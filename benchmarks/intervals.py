@@ -13,36 +13,44 @@ from salmonsim.field_data.samples.estimates import Bootstrap, YearEstimates
 from salmonsim.runs.blocks import blocks_of
 from salmonsim.simulation.fieldwork import observe
 
+_GENES = {"parentage_tag_rate": "95%", "genotyping_rate": "100%"}
 CASES: dict[str, dict[str, Any]] = {
-    "central-valley": {"scale_misreading": False},
-    "three-rivers": {},
+    "central-valley": {"extend": "central-valley"},
+    "parentage": {"extend": "central-valley", "parameters": _GENES, "marking": {"tag_loss": "5%"}},
+    "three-rivers": {"extend": "three-rivers"},
 }
 
 
-def coverage(name: str, years: int = 1000, draws: int = 1000) -> pd.DataFrame:
+def coverage(variant: dict[str, Any], years: int = 500, draws: int = 400) -> pd.DataFrame:
     """Estimate each of many simulated years as if it were real, and compare with its truth."""
-    scenario = salmonsim.load(name, {**CASES[name], "replicates": years})
-    truth = salmonsim.run(scenario).dataset.truth.sel(quantity="production", year=1)
+    scenario = salmonsim.load({**variant, "replicates": years})
+    data = salmonsim.run(scenario, estimators="joint").dataset
+    data = data.sel(quantity="production", year=1, estimator="joint")
+    joint = ((data.lower <= data.truth) & (data.truth <= data.upper)).mean("replicate")
     observations, rows = observe(scenario, blocks_of(scenario)[0]), []
     for year in range(years):
         bootstrap = Bootstrap(observations.pick(np.array([year])), Streams(year, size=draws))
         found = YearEstimates(scenario.estimator("moments"), bootstrap, 1)
-        for stock, true in zip(truth.stock.values, truth.values[:, year], strict=True):
+        for stock, true in zip(data.stock.values, data.truth.values[:, year], strict=True):
             row = found.row((stock, "production"))
-            drawn = found.draws((stock, "production")).std()
-            rows.append((stock, true, row["lower"] <= true <= row["upper"], row["se"], drawn))
-    columns = ["stock", "truth", "coverage", "se", "bootstrap_se"]
-    return pd.DataFrame(rows, columns=columns).groupby("stock", sort=False).mean()
+            rows.append((stock, true, row["lower"] <= true <= row["upper"]))
+    means = pd.DataFrame(rows, columns=["stock", "truth", "moments"]).groupby("stock", sort=False)
+    return means.mean().assign(joint=joint.to_series())
 
 
 def tables() -> None:
-    rows = [
-        (f"`{name}`", row.Index, f"{row.truth:,.0f}", f"{row.coverage:.1%}")
-        for name in CASES
-        for row in coverage(name).itertuples()
-    ]
-    columns = ("Scenario", "Stock", "Mean production", "Coverage")
-    record("background/intervals.md", "coverage", table(columns, rows))
+    found = {name: coverage(variant) for name, variant in CASES.items()}
+    genes = found["parentage"][["moments", "joint"]].add_suffix(" with parentage")
+    for name, frame in (
+        ("central-valley", found["central-valley"].join(genes)),
+        ("three-rivers", found["three-rivers"]),
+    ):
+        rows = (
+            (stock, f"{row.truth:,.0f}", *(f"{share:.0%}" for share in row.iloc[1:]))
+            for stock, row in frame.iterrows()
+        )
+        columns = ("Stock", "Mean production", *frame.columns[1:])
+        record("background/intervals.md", name, table(columns, rows))
 
 
 def speed() -> None:

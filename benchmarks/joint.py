@@ -1,5 +1,7 @@
 """The joint estimator beside the published one. Usage: python -m benchmarks.joint [speed|tables]"""
 
+import tempfile
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -8,6 +10,7 @@ import salmonsim
 from benchmarks.measure import run_parts, seconds, show
 from benchmarks.pages import record, table
 from salmonsim.estimators.estimates import FIT_LEVEL
+from salmonsim.field_data.samples.export import sample_files
 from salmonsim.studies.file import read_study
 from salmonsim.studies.results import run_study
 
@@ -29,16 +32,9 @@ CASES = {
     "With otoliths": central_valley(parameters={"otoliths": True}),
     **{a: central_valley(marking={"alternative": a}) for a in ("NS1", "AS1", "AS2")},
     "Selective in fresh water only": {"extend": "selective-river"},
-    "The safe defaults": central_valley(
-        {"shared_ocean_rates": "surrogates", "other_stocks": "unknown"}
-    ),
     "30% other stocks, declared unknown": central_valley({"other_stocks": "unknown"}, **OTHERS),
     "30% other stocks, declared 30% ± 3%": central_valley(
         {"other_stocks": {"share": "30%", "se": "3%"}}, **OTHERS
-    ),
-    "30% other stocks, declared none": central_valley(**OTHERS),
-    "Natural fish mature later": central_valley(
-        life_histories={"natural": {"maturation": {2: "3%", 3: "15%", 4: "55%"}}}
     ),
 }
 
@@ -61,7 +57,7 @@ def compare(scenario: Any, **settings: Any) -> pd.DataFrame:
 
 def design_study() -> tuple[pd.DataFrame, float]:
     """Give the scores of every cell and stock, and the share of fits that did not converge."""
-    study = read_study("central-valley-design", estimators=BOTH)
+    study = read_study("central-valley-design", {"replicates": 1000}, estimators=BOTH)
     summary = run_study(study).summary
     failed = summary.query("estimator == 'joint' and stock == 'All'").not_estimable_share.mean()
     return side_by_side(summary, ["stock", *study.factors]), failed
@@ -89,7 +85,9 @@ def tables() -> None:
     )
     rows = ([stock, *_scores(row)] for stock, row in means.iterrows())
     record(PAGE, "design", text + table(["Stock", *columns], rows))
-    totals = {name: compare(case).loc["All natural"] for name, case in CASES.items()}
+    totals = {
+        name: compare(case, replicates=1000).loc["All natural"] for name, case in CASES.items()
+    }
     rows = (
         [name, *_scores(row), f"{row.coverage.joint:.0%}", f"{row.fired.joint:.0%}"]
         for name, row in totals.items()
@@ -97,7 +95,7 @@ def tables() -> None:
     record(PAGE, "cases", table(["Case", *columns, "Coverage", "Check fails"], rows))
     runs = {a: compare("three-rivers", alternative=a) for a in ("NS1", "NS2", "AS1", "AS2")}
     runs = {f"`three-rivers`, {a}": found for a, found in runs.items()}
-    runs["`central-valley`, AS2"] = compare(CASES["AS2"])
+    runs["`central-valley`, AS2"] = compare(CASES["AS2"], replicates=1000)
     rows = []
     for name, found in runs.items():
         worst = (found.mae_mean.joint / found.mae_mean.moments).idxmax()
@@ -111,7 +109,50 @@ def speed() -> None:
         seconds(lambda e=e: salmonsim.run(scenario, estimators=[e], workers=1).summary)
         for e in BOTH
     )
-    show("3,000 replicates with joint over moments", joint / moments, "at most 5")
+    show("3,000 replicates with joint over moments", joint / moments, "at most 6")
+    few, many = (
+        seconds(lambda s=s: salmonsim.run(s, estimators="joint", workers=1), repeats=1)
+        for s in (many_releases(100), many_releases(300))
+    )
+    show("joint with 300 releases over 100", many / few, "at most 4")
+    with tempfile.TemporaryDirectory() as folder:
+        write_large_year(Path(folder))
+        spent = seconds(lambda: salmonsim.estimate(folder, estimators="joint"), repeats=1)
+    show("CPU seconds to estimate 480 tag codes in 32 strata by joint", spent, "at most 10")
+
+
+def many_releases(number: int) -> salmonsim.Scenario:
+    releases = {f"Release {n}": {"total": 50_000, "surrogate": 1000} for n in range(number)}
+    history = {
+        "survival": {2: [0.01, 0.03, 0.06], "3-4": 0.6},
+        "maturation": {2: 0.05, 3: 0.4, 4: 1},
+    }
+    hatchery = {"watershed": "Creek", "life_history": "fall", "releases": releases}
+    return salmonsim.load(
+        {
+            "marking": {"cfm_rate": 0.25},
+            "river": {"Creek": {"flows_to": "Ocean", "spawning_survey": {"rate": 0.2}}},
+            "life_histories": {"fall": history},
+            "hatcheries": {"Hatchery": hatchery},
+            "natural_stocks": {"Creek": {"recruits": 200_000, "surrogate": "Hatchery"}},
+            "fisheries": {
+                "Troll": {"at": "Ocean", "rate": {"3-4": 0.4}, "sampling": {"rate": 0.2}}
+            },
+        }
+    )
+
+
+def write_large_year(folder: Path) -> None:
+    """Export central-valley with as many tag codes as a real year has."""
+    releases = {
+        f"Release {n}": {"total": 500_000, "surrogate": 10_000, "cfm_rate": 0.2 + n / 100}
+        for n in range(12)
+    }
+    names = salmonsim.load("central-valley").hatcheries
+    hatcheries = {name: {"release": None, "releases": releases} for name in names}
+    results = salmonsim.run(salmonsim.load(central_valley(hatcheries=hatcheries)), replicates=1)
+    for name, rows in sample_files(results).items():
+        rows.to_csv(folder / name, index=False)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 import numpy as np
 
 from salmonsim.core.arrays import Array, add_to, add_up
-from salmonsim.estimators.expansion import anywhere, tagged_stocks
+from salmonsim.estimators.expansion import tagged_stocks
 from salmonsim.estimators.lost_tags import hidden_in, unread_in
 from salmonsim.estimators.natural import NaturalCounter
 from salmonsim.estimators.origins import assigned_fish
@@ -44,7 +44,7 @@ def _add_untraced(
     lacking: dict[str, Array] = {}
     for clipped, alike in ((True, sample.clipped_untagged), (False, sample.unclipped_untagged)):
         for stock, where in weights.lacking(clipped).items():
-            lacking[stock] = anywhere([lacking.get(stock, np.False_), where & (alike > 0)], size)
+            lacking[stock] = lacking.get(stock, False) | (where & (alike > 0))
     spare = np.full(size, np.nan)
     if closed and len(lacking) == 1:
         natural = np.maximum(counter.count([stratum]).total, 0)

@@ -3,9 +3,12 @@ import pytest
 from hypothesis import given, settings
 
 import salmonsim
+from benchmarks import assumptions
 from benchmarks import joint as measured
 from salmonsim.core.draws import Streams
+from salmonsim.estimators import Joint
 from salmonsim.estimators.joint import fit
+from salmonsim.estimators.joint.survey_data import SurveyData
 from salmonsim.estimators.joint.uncertain import Adjustment, Uncertain
 from salmonsim.simulation.fieldwork import observe
 from tests.estimators.test_moments import ALTERNATIVES, full_river
@@ -140,10 +143,41 @@ def test_with_other_stocks_in_the_catch():
     total = unknown.loc["All natural"]
     assert total.mae_mean.joint < total.mae_mean.moments
     assert abs(total.rmee.joint) < abs(total.rmee.moments)
-    denied = salmonsim.load(measured.CASES["30% other stocks, declared none"])
+    denied = salmonsim.load(measured.central_valley(**measured.OTHERS))
     data = salmonsim.run(denied, replicates=500, estimators="joint").dataset
     assert (data.fit_check.sel(check="other_stocks") < 0.01).mean() > 0.5
     catch = observe(denied, Streams(size=1000)).years[1]
     everyone = sum(stratum.total.mean() for stratum in catch if stratum.kind == "ocean")
     ours = data.truth.sel(stock="All", quantity="ocean_catch").mean()
     assert 1 - ours / everyone == pytest.approx(0.3, abs=0.03)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "case",
+    [
+        "5% of tags are shed",
+        "10% of ocean tags are missed",
+        "20% of tags in carcasses are missed",
+        "Stocks' years correlate at 50%",
+    ],
+)
+def test_it_holds_when_the_field_is_untidy(case):
+    found = assumptions.scores(assumptions.cases()[case], ["moments", "joint"], replicates=3000)
+    assert abs(found.bias.joint) <= 0.03
+    assert found.coverage.joint >= 0.85
+    if "tags" in case:
+        tidy = assumptions.scores({}, ["moments", "joint"], replicates=1000)
+        assert tidy.error.joint < 0.025
+        assert abs(found.bias.moments - tidy.bias.moments) <= 0.02
+
+
+def test_the_fit_is_no_larger_for_more_releases():
+    def gaps(releases):
+        seen = observe(measured.many_releases(releases), Streams())
+        plain = Joint(shared_ocean_rates="hatchery").working(seen, 1)
+        plain.work_out()
+        *_, (_, fitted, _) = fit.fit(SurveyData.of(plain, None))
+        return len(fitted.gaps)
+
+    assert gaps(2) == gaps(20) == 3

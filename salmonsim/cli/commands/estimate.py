@@ -24,7 +24,9 @@ def command(
     terminal.warn(found.warnings)
     terminal.say("\n".join(report.answer(found)))
     for name, rows in report.latest(found):
-        terminal.show(report.estimates_table(rows, "production", f"Production by {name}"))
+        for quantity in report.headline_quantities(rows):
+            title = f"{quantity.capitalize()} by {name}"
+            terminal.show(report.estimates_table(rows, quantity, title))
         if table := report.sensitivity_table(found, name):
             terminal.show(table)
     terminal.wrote(target.path)

@@ -89,8 +89,6 @@ class _Findings:
     def take(self, chunk: Array, fitted: Fit, settled: Array) -> None:
         """Write a fit. A later one will replace it in the replicates that it has not settled."""
         self.failed[chunk] = ~settled
-        for fish in self.escapements.values():
-            fish.by_age[:, chunk] = 0
         hatcheries, natural = self.observations.hatcheries, self.observations.surrogates
         stocks = {stock: self._stock(stock, chunk, fitted) for stock in (*hatcheries, *natural)}
         for quantity in (Quantity.PRODUCTION, *(PARTS if self.in_full else ())):
@@ -131,6 +129,8 @@ class _Findings:
 
     def _rivers(self, chunk: Array, fitted: Fit) -> None:
         model, grounds = fitted.model, defaultdict(list)
+        for escaped in self.escapements.values():
+            escaped.by_age[:, chunk] = 0
         for stratum, tally in zip(model.data.strata, model.tallies, strict=True):
             river = stratum.watershed or ""
             if stratum.kind is Kind.SPAWNING:

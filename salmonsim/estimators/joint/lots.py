@@ -3,9 +3,9 @@
 A hatchery's releases are pooled, so the size of the fit does not depend on how many there are.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -46,11 +46,28 @@ class Lot(NamedTuple):
 Remainder = tuple[Lot, bool]
 
 
-class PerTag(NamedTuple):
-    """The mean and variance, over a lot's tags, of the remainder fish that each stands for."""
+#: A stratum's mix of releases is taken as if it had this many more tags, of the whole year's mix.
+_STEADYING = 5
 
-    mean: Array
-    variance: Array
+
+def per_tag(sums: Array | float, tags: Array | float, usual: Array) -> tuple[Array, Array]:
+    """Give the mean and variance, over a lot's tags in a stratum, of the remainder fish that each
+    stands for. The first axis of `sums` and `usual` holds that number and its square."""
+    mean, square = (sums + _STEADYING * usual) / (tags + _STEADYING)
+    return mean, np.maximum(square - mean**2, 0)
+
+
+def usual_per_tag(
+    counts: Sequence[Mapping[Lot, Array]], remainders: Sequence[Mapping[Remainder, Array]]
+) -> dict[Remainder, Array]:
+    """Average those two numbers over all of a year's samples."""
+    sums: dict[object, Array] = {}
+    tables: list[Mapping[Any, Array]] = [*counts, *remainders]
+    for own in tables:
+        for key, values in own.items():
+            add_to(sums, key, values)
+    keys = sorted({key for own in remainders for key in own})
+    return {key: divide(sums[key], sums[key[0]]) for key in keys}
 
 
 @dataclass(frozen=True)
@@ -77,31 +94,15 @@ class Lots:
                 counts[lot] = assigned_fish(sample, brood, rate)
         return counts
 
-    def _weighted(self, sample: Sample) -> Iterator[tuple[Remainder, Array, Array | float]]:
-        weights = self.stand_ins.weights
-        for tag, count in sorted(sample.tags.items()):
-            if (per_tag := weights.remainder.get(tag)) is not None:
-                yield (self.of(tag), tag not in weights.unclipped), count, per_tag
-
     def remainders(self, sample: Sample) -> dict[Remainder, Array]:
-        """Give the untagged hatchery fish that a sample's tags imply in it."""
-        fish: dict[Remainder, Array] = {}
-        for key, count, per_tag in self._weighted(sample):
-            add_to(fish, key, count * per_tag)
-        return fish
-
-    def per_tag(
-        self, samples: Sequence[Sample], counts: Sequence[Mapping[Lot, Array]]
-    ) -> dict[Remainder, PerTag]:
-        tags: dict[Lot, Array] = {}
+        """Sum over a sample's tags the remainder fish that each stands for, and their square."""
+        weights = self.stand_ins.weights
         sums: dict[Remainder, Array] = {}
-        for sample, own in zip(samples, counts, strict=True):
-            for lot, count in own.items():
-                add_to(tags, lot, count)
-            for key, count, per_tag in self._weighted(sample):
-                add_to(sums, key, np.array([count * per_tag, count * per_tag**2]))
-        moments = {key: divide(own, tags[key[0]]) for key, own in sums.items()}
-        return {key: PerTag(m, np.maximum(s - m**2, 0)) for key, (m, s) in moments.items()}
+        for tag, count in sorted(sample.tags.items()):
+            if (fish := weights.remainder.get(tag)) is not None:
+                key = (self.of(tag), tag not in weights.unclipped)
+                add_to(sums, key, np.array([count * fish, count * fish**2]))
+        return sums
 
     def ratio(self, kind: Kind, stock: str, clipped: bool, age: int) -> Ratio:
         own = self.stand_ins

@@ -63,7 +63,7 @@ class Seen:
             self,
             **{name: getattr(self, name)[at] for name in vectors},
             counts={lot: count[at] for lot, count in self.counts.items()},
-            remainders={key: fish[at] for key, fish in self.remainders.items()},
+            remainders={key: sums[:, at] for key, sums in self.remainders.items()},
             gain=None if self.gain is None else self.gain[at],
             aged=self.aged[:, at],
             readings=[reading.pick(at) for reading in self.readings],

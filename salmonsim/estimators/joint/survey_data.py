@@ -10,7 +10,7 @@ import numpy as np
 from salmonsim.core.arrays import Array, add_to, add_up, divide
 from salmonsim.estimators.estimates import Quantity
 from salmonsim.estimators.expansion import BEFORE_HOME, IN_WATERSHED, of_kind
-from salmonsim.estimators.joint.lots import Lot, Lots, PerTag, Ratio, Remainder
+from salmonsim.estimators.joint.lots import Lot, Lots, Ratio, Remainder, usual_per_tag
 from salmonsim.estimators.joint.seen import Seen
 from salmonsim.estimators.joint.tally import Setting, Tally
 from salmonsim.estimators.year import MomentsYear
@@ -28,7 +28,7 @@ class SurveyData:
     #: The other stocks' share of the ocean catch and its standard error; None if unknown.
     other_stocks: tuple[float, float] | None
     seen: Sequence[Seen]
-    per_tag: Mapping[Remainder, PerTag]
+    per_tag: Mapping[Remainder, Array]
     #: Each stratum's estimated total and its squared CV, indexed by stratum and replicate.
     estimated: Array
     cv_squared: Array
@@ -49,7 +49,7 @@ class SurveyData:
         counted = ((s, kind) for s in stocks for kind in BEFORE_HOME if plain.counted(s, kind))
         return cls(
             *(plain, lots, strata, frozenset(counted), other_stocks, seen),
-            lots.per_tag(samples, [own.counts for own in seen]),
+            usual_per_tag([own.counts for own in seen], [own.remainders for own in seen]),
             # A survey reports its variance at its own estimate, so it is the CV that carries over.
             *(totals, divide(variances, totals**2), ~np.isnan(add_up(needed, size))),
         )
@@ -60,7 +60,7 @@ class SurveyData:
         return replace(
             self,
             seen=[own.pick(at) for own in self.seen],
-            per_tag={key: PerTag(k.mean[at], k.variance[at]) for key, k in self.per_tag.items()},
+            per_tag={key: usual[:, at] for key, usual in self.per_tag.items()},
             estimated=self.estimated[:, at],
             cv_squared=self.cv_squared[:, at],
             complete=self.complete[at],

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from salmonsim.core.arrays import Array, Share, add_up, divide
-from salmonsim.estimators.joint.lots import Lot, PerTag, Remainder
+from salmonsim.estimators.joint.lots import Lot, Remainder, per_tag
 from salmonsim.estimators.joint.seen import Seen
 from salmonsim.estimators.joint.uncertain import Noise, Uncertain, total
 from salmonsim.estimators.joint.unmarked import Unmarked, blend, mix
@@ -29,7 +29,7 @@ class Setting:
     lacking: Mapping[bool, Sequence[str]]
     #: The parentage tag rate, if some hatchery fish can be counted only by their genotypes.
     tag_rate: float | None
-    per_tag: Mapping[Remainder, PerTag]
+    per_tag: Mapping[Remainder, Array]
     typical_ages: Array
     doubts: Mapping[str, Noise] = field(default_factory=lambda: {m: Noise(1.0) for m in METHODS})
 
@@ -121,14 +121,13 @@ class Tally:
     @cached_property
     def _remainders(self) -> dict[Remainder, Uncertain]:
         found = {}
-        for key, per_tag in self.setting.per_tag.items():
-            if (fish := self._with_chance.get(key[0])) is not None:
+        for key, usual in self.setting.per_tag.items():
+            if (fish := self._with_chance.get(lot := key[0])) is not None:
+                sums = self.seen.remainders.get(key, np.zeros((2, 1)))
+                mean, variance = per_tag(sums, self.seen.counts.get(lot, 0.0), usual)
                 # Releases are tagged at different rates, so it matters which were sampled.
-                luck = self.expected[key[0]] * (
-                    per_tag.mean + per_tag.variance * self._per_tag_read
-                )
-                implied = self.seen.remainders.get(key, 0.0) * self.expansion
-                found[key] = (fish * per_tag.mean + Uncertain.noisy(luck)).at(implied)
+                luck = Uncertain.noisy(self.expected[lot] * (mean + variance * self._per_tag_read))
+                found[key] = (fish * mean + luck).at(sums[0] * self.expansion)
         return found
 
     @cached_property

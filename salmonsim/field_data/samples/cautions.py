@@ -76,7 +76,10 @@ def _too_many_tags(work: MomentsYear, drawn: MomentsYear) -> Iterator[str]:
     for row, stratum in enumerate(work.strata):
         if sample := stratum.sample:
             clips = Clips.of(sample.tags, sample.clipped_untagged, work.weights)
-            surplus = divide(clips.explained - clips.seen, np.sqrt(clips.variance))[0]
+            # Release records seldom know their few shed tags exactly.
+            surplus = divide(
+                clips.explained - (1 + _NOTABLE_LOSS) * clips.seen, np.sqrt(clips.variance)
+            )[0]
             short = -_z(lambda own, row=row: _by_tags(own, row), work, drawn)  # type: ignore[misc]
             names += [stratum.label] if max(surplus, short) > _BEYOND_CHANCE else []
     if names:

@@ -212,7 +212,7 @@ class _Reader:
             otolith_miss_rate=Belief(
                 values["otolith_miss_rate"] or 0, values["otolith_miss_se"] or 0
             ),
-            genotypes=row.genotyped and row.genotyped.genotypes(),
+            genotypes=row.genotyped.genotypes() if row.genotyped else None,
         )
         variance = _vector((values["se"] or 0.0) ** 2)
         return Stratum(*where, _vector(values["total"]), variance, sample, selective)

@@ -16,6 +16,8 @@ from salmonsim.report.words import BLANK, about, counted, fish, percent, year_na
 from salmonsim.runs.report.charts import MOST_ROWS
 
 _TOTALS = {"natural": ALL_NATURAL, "hatchery": ALL_HATCHERY}
+#: A longer note would bury the answer.
+_LONG = 100
 _INTERVALS = "Each dot is an estimate, and its line the 90% interval."
 _UNTESTED = (
     "The intervals cover the luck of sampling, but not a wrong assumption. Each row repeats the "
@@ -33,6 +35,18 @@ def latest(found: FieldEstimates) -> list[tuple[str, Any]]:
     return [(str(name), rows) for name, rows in table.groupby("estimator", sort=False)]
 
 
+def _why_none(production: Any, origin: str) -> str:
+    """Give the commonest of the stocks' reasons for having no estimate."""
+    notes = production[production.origin == origin].note
+    return str(notes.mode()[0]) + ("" if notes.nunique() == 1 else ", among other reasons")
+
+
+def _left_out(note: str) -> str:
+    if not note.startswith("leaves out"):
+        return ""
+    return f" It {note}." if len(note) < _LONG else " It leaves out what the warnings name."
+
+
 def answer(found: FieldEstimates) -> list[str]:
     sentences, estimators = [], latest(found)
     for name, rows in estimators:
@@ -40,15 +54,35 @@ def answer(found: FieldEstimates) -> list[str]:
         for origin, total in _TOTALS.items():
             if (production.origin == origin).any():
                 row = production.loc[total]
-                size = row.note if np.isnan(row.estimate) else f"about {about(row.estimate)} fish"
+                size = f"about {about(row.estimate)} fish"
+                size = _why_none(production, origin) if np.isnan(row.estimate) else size
                 span = f" (90% interval {about(row.lower)} to {about(row.upper)})"
                 sentences.append(
                     f"Total {origin} production in {year_name(row.year)} is {size}"
                     + ("" if np.isnan(row.lower) else span)
                     + (f", by {name}." if len(estimators) > 1 else ".")
-                    + (f" It {row.note}." if str(row.note).startswith("leaves out") else "")
+                    + _left_out(row.note)
                 )
+        sentences += _escapement_instead(rows, f", by {name}." if len(estimators) > 1 else ".")
     return sentences
+
+
+def headline_quantities(rows: Any) -> list[Quantity]:
+    """Give production, and escapement too if that is all that is known of some natural stock."""
+    natural = rows[rows.origin == "natural"].dropna(subset="estimate").quantity
+    more = (natural == Quantity.ESCAPEMENT).sum() > (natural == Quantity.PRODUCTION).sum()
+    return [Quantity.PRODUCTION, Quantity.ESCAPEMENT] if more else [Quantity.PRODUCTION]
+
+
+def _escapement_instead(rows: Any, ending: str) -> list[str]:
+    if Quantity.ESCAPEMENT not in headline_quantities(rows):
+        return []
+    own = _rows(rows, Quantity.ESCAPEMENT)
+    total, rivers = own[own.stock == ALL_NATURAL].iloc[0], own[own.origin == "natural"].estimate
+    where = f" in {rivers.count()} of the {len(rivers)} rivers" if rivers.isna().any() else ""
+    span = f"90% interval {about(total.lower)} to {about(total.upper)}"
+    size = f"about {about(total.estimate)} fish" + ("" if np.isnan(total.lower) else f" ({span})")
+    return [f"Natural escapement{where} is {size}{ending}"]
 
 
 def estimates_table(rows: Any, quantity: str, title: str = "") -> Table:
@@ -93,7 +127,8 @@ def _production(name: str, rows: Any) -> list[Block]:
     for part in list(Quantity)[1:]:
         if _rows(rows, part).estimate.fillna(0).any():
             title = f"{part.replace('_', ' ').capitalize()} ({name})"
-            blocks.append(replace(estimates_table(rows, part, title), folded=True))
+            folded = part not in headline_quantities(rows)
+            blocks.append(replace(estimates_table(rows, part, title), folded=folded))
     return blocks
 
 
