@@ -23,10 +23,11 @@ def check_size(design: Design) -> None:
     """Refuse a run whose results would not fit in a laptop's memory."""
     scenario = design.scenario
     stocks = len(scenario.hatcheries) + len(scenario.natural_stocks) + len(TOTALS)
-    cells = scenario.replicates * scenario.years * stocks * (len(design.estimators) + 1)
+    each = stocks * (max(len(design.estimators), 1) + 1) + len(scenario.fisheries)
+    cells = scenario.replicates * scenario.years * each
     if cells > limits.RESULT_CELLS:
         size = f"{scenario.replicates:,} replicates x {scenario.years:,} years x {stocks} stocks"
-        why = f"{size} x (estimators + 1) is {cells:,}, past the limit of {limits.RESULT_CELLS:,}"
+        why = f"{size}, with their estimates and fisheries, make {cells:,} values, past the limit of {limits.RESULT_CELLS:,}"
         raise InputError(scenario.source.locate([Problem(why, ("replicates",))]))
 
 
