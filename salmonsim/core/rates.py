@@ -69,7 +69,7 @@ class RateTable:
             return in_force(self.rows, year).lookup(age, year, stock)
         if self.varies_by == "year_type":
             rows = tuple((name, row.lookup(age, year, stock)) for name, row in self.rows.items())
-            return ByYearType(rows=rows) if any(own for _, own in rows) else None
+            return ByYearType.model_construct(rows=rows) if any(own for _, own in rows) else None
         if self.varies_by == "age":
             row = self.rows.get(age)
         else:

@@ -55,6 +55,10 @@ def _river(scenario: Description) -> Iterator[Problem]:
                 "a reach needs a length above 0, unless it is a dam or a weir",
                 ("river", name, "km"),
             )
+    for name, place in scenario.river.items():
+        if place.juvenile_mortality.listed("age"):
+            why = "juveniles have no age yet; give one rate, or rates by_stock"
+            yield Problem(why, ("river", name, "juvenile_mortality"))
     stocks = scenario.model_dump(mode="json", include={"hatcheries", "natural_stocks"})
     for pattern in WATERSHED_NAMES:
         for path, name in names_at(stocks, pattern):

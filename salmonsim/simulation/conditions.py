@@ -63,7 +63,7 @@ class Climate:
             return {}
         if types.listed:
             return {name: float(name == in_force(types.listed, year)) for name in types.names}
-        if not foreseen or self.streams.named().quantile() is None:
+        if not foreseen or not self.streams.kind.noise:
             return dict(zip(types.names, map(float, types.long_run), strict=True))
         first = self.scenario.first_year
         step, moves = (1, types.forward) if year >= first else (-1, types.backward)
@@ -87,6 +87,7 @@ class Conditions:
         self.year, self.climate, self.foreseen = year, climate, foreseen
         self._own_luck = climate.scenario.yearly_correlation < 1
         self._quantiles: dict[tuple[str, str], Array | None] = {}
+        self._types: dict[bool, dict[str, Share]] = {}
         self._rates: dict[tuple[int, str, str], Share] = {}
 
     def rate(self, distribution: Distribution | None, kind: str, stock: str) -> Share:
@@ -96,7 +97,9 @@ class Conditions:
             return distribution.value
         foreseen = self.foreseen is None or kind in self.foreseen
         if type(distribution) is ByYearType:
-            shares = self.climate.type_shares(self.year, foreseen)
+            if foreseen not in self._types:
+                self._types[foreseen] = self.climate.type_shares(self.year, foreseen)
+            shares = self._types[foreseen]
             mixed = sum(
                 shares[name] * self.rate(one, kind, stock) for name, one in distribution.rows
             )
