@@ -13,7 +13,7 @@ def command(
     ] = None,
     answer: Annotated[bool, Option("--answer", help="Work out the answer.")] = False,
 ) -> None:
-    """Ask one of five questions about the life cycle, or work out its answer."""
+    """Ask a lesson's question about salmon or their counting, or work out its answer."""
     from salmonsim.core.options import parsed
     from salmonsim.core.values import whole_number
     from salmonsim.teaching.lessons import LESSONS
@@ -25,7 +25,9 @@ def command(
     lesson = LESSONS[chosen - 1]
     terminal.say(f"{lesson.title}\n\n{lesson.question}\n")
     if answer:
-        terminal.say("\n".join(lesson.answer()))
+        parts = (lesson.guesses[lesson.right], "\n".join(lesson.answer()), *lesson.reasons)
+        terminal.say("Answer: " + "\n\n".join(parts))
         return
-    terminal.say("\n  salmonsim ".join(["Make a guess, then try:", *lesson.commands]))
+    terminal.say("\n  - ".join(["Make a guess:", *lesson.guesses]))
+    terminal.say("\n  salmonsim ".join(["\nThen try:", *lesson.commands]))
     terminal.say(f"\nFor the answer: salmonsim lesson {chosen} --answer")
