@@ -62,6 +62,10 @@ def canvas(height: float) -> Iterator[Figure]:
 def finish(figure: Figure, title: str, caption: str = "") -> Chart:
     out = io.StringIO()
     unsaid = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+    if layout := figure.get_layout_engine():
+        # Left to itself, savefig would lay the figure out twice and draw it twice.
+        layout.execute(figure)
+        figure.set_layout_engine(None)
     figure.savefig(out, format="svg", metadata=unsaid)
     svg = out.getvalue()
     return Chart(title, svg[svg.index("<svg") :], caption)

@@ -6,6 +6,8 @@ import pytest
 import salmonsim
 from salmonsim.studies.batches import batches
 from salmonsim.studies.file import read_study
+from salmonsim.studies.report.charts import cost_chart
+from salmonsim.studies.report.view import View
 from tests.runs.basins import value
 
 RATES = """format: 1
@@ -87,3 +89,11 @@ def test_designs_share_fish_only_where_estimates_steer_nothing(tmp_path):
         write(tmp_path, aims=f"{AIMS}years: 5\n{plan}{forecast}", priced=PRICED)
         designs = [cell.design for cell in read_study(tmp_path / "priced.yaml").cells]
         assert len(batches(designs)) == populations
+
+
+def test_the_cost_chart_names_the_lowest_error_even_where_unpriced_work_differs(tmp_path):
+    factors = "factors: {otoliths: [true, false]}\nprices: {tagging: {per_1000: 200}}"
+    write(tmp_path, study=f"format: 1\nscenario: central-valley\nreplicates: 40\n{factors}")
+    results = salmonsim.study(tmp_path / "study.yaml", stocks="Battle Creek", workers=1)
+    [view] = View.all_of(results)
+    assert f"is {view.cells.mae_mean.min():.1%}, at" in cost_chart([view], "mae_mean").title

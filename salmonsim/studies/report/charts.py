@@ -230,7 +230,9 @@ def cost_chart(views: Sequence[View], score: str) -> Chart | None:
         axes.set_ylabel(name[0].upper() + name[1:])
         if score != "risk":
             axes.yaxis.set_major_formatter(PercentFormatter(1))
-        lowest, cost = shown(lead.cells[score][best[-1]]), lead.results.bills[best[-1]].total
+        # Where unpriced work differs, the dearest efficient design need not be the best.
+        top = min(best, key=lead.cells[score].__getitem__)
+        lowest, cost = shown(lead.cells[score][top]), lead.results.bills[top].total
         title = f"The lowest {name} for {lead.label} is {lowest}, at {dollars(cost)} a year"
         caption = (
             f"Each point is a design. It is efficient if no other has lower {name} for its cost."
@@ -248,7 +250,8 @@ def gain_chart(
         axes = _frontiers(figure, results, {"Efficient designs": (values, best)})
         axes.set_ylabel(drawing.shorten(label, 44))
         axes.yaxis.set_major_formatter(lambda value, _: shown(value))
-        ends = {shown(values[c]): dollars(results.bills[c].total) for c in (best[-1], best[0])}
+        top = max(best, key=values.__getitem__)
+        ends = {shown(values[c]): dollars(results.bills[c].total) for c in (top, best[0])}
         steps = (f"{value} at {cost} a year" for value, cost in reversed(ends.items()))
         caption = "Each point is a design. It is efficient if no other gives more for its cost."
         return drawing.finish(

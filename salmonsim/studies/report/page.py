@@ -155,7 +155,8 @@ def _best(views: Sequence[View]) -> Section:
     """Set the designs' errors against their costs or, with no prices, list the most accurate."""
     lead, bills = views[0], views[0].results.bills
     if best := lead.efficient("mae_mean"):
-        bill = bill_tables(bills[best[-1]], "the most accurate design")
+        top = min(best, key=lead.cells.mae_mean.__getitem__)
+        bill = bill_tables(bills[top], "the most accurate design")
         blocks = [*_costs(views, "mae_mean"), unpriced_sentence(bills), *bill]
         return Section("Cost against error", blocks)
     ranked = lead.cells.mae_mean.nsmallest(_MOST_RANKED).dropna().index
