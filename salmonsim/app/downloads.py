@@ -1,25 +1,38 @@
 """Links that give the user a file, which is made only when it is asked for."""
 
 import asyncio
-import tempfile
+import io
+import secrets
+import shutil
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from shiny import ui
 from shiny.session import require_active_session
 from starlette.requests import Request
 from starlette.responses import Response
 
 from salmonsim.app import kit
-from salmonsim.files.output import Content, add_files
+from salmonsim.files.output import Content, add_files, write_csv
 
 
-def bytes_of(file: str, content: Content) -> bytes:
+def bytes_of(file: str, content: "Content | bytes") -> bytes:
     """Give a file's bytes, just as a command would write them."""
-    with tempfile.TemporaryDirectory() as folder:
-        add_files(Path(folder), {file: content}, overwrite=False)
-        return Path(folder, file).read_bytes()
+    if isinstance(content, str | bytes):
+        return content.encode() if isinstance(content, str) else content
+    if isinstance(content, pd.DataFrame):
+        out: Any = io.BytesIO()
+        write_csv(content, out)
+        return bytes(out.getvalue())
+    # A workbook is checked by reading it back, so for a moment it must lie on the disk.
+    folder = Path(f".salmonsim-download-{secrets.token_hex(4)}")
+    try:
+        add_files(folder, {file: content}, overwrite=False)
+        return (folder / file).read_bytes()
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def link(
@@ -27,7 +40,7 @@ def link(
     label: str,
     help: str,
     file: str,
-    content: Callable[[], Content | bytes],
+    content: Callable[[], "Content | bytes"],
     why: str = "",
 ) -> Any:
     """Make a download, inside an output. `content` runs on a thread, and can read no input.
@@ -35,13 +48,10 @@ def link(
     `name` is its id, and `file` must be a safe name. With a reason `why`, it is greyed.
     """
 
-    def made() -> bytes:
-        own = content()
-        return own if isinstance(own, bytes) else bytes_of(file, own)
-
     async def respond(_: Request) -> Response:
         headers = {"Content-Disposition": "attachment", "Cache-Control": "no-store"}
-        return Response(await asyncio.to_thread(made), 200, headers, "application/octet-stream")
+        made = await asyncio.to_thread(lambda: bytes_of(file, content()))
+        return Response(made, 200, headers, "application/octet-stream")
 
     style: dict[str, Any] = {"id": name, "class_": "btn btn-sm btn-outline-secondary"}
     style["aria_describedby"] = f"{name}-help"
