@@ -151,13 +151,12 @@ def _overall(found: Doubling, quantity: str) -> Iterator[str]:
         several = "both" if len(streams) == 2 else f"all {len(streams)}"
         yield f"In {several} series, {finding(verdict, quantity, goal)}."
     else:
-        parts = {
-            MET: "it has in {}",
-            NOT_MET: "it has not in {}",
-            UNCERTAIN: "in {} the data cannot tell",
-        }
-        said = joined([text.format(count[own]) for own, text in parts.items() if count[own]])
-        yield f"Has {quantity} {doubled(goal)}? Of {len(streams)} series, {said}."
+        parts = {NOT_MET: "It has not done so in {}", UNCERTAIN: "the data cannot tell in {}"}
+        rest = ", and ".join(text.format(count[own]) for own, text in parts.items() if count[own])
+        yield (
+            f"{quantity.capitalize()} is shown to have {doubled(goal)} in {count[MET] or 'none'} "
+            f"of the {len(streams)} series assessed. {rest.capitalize()}."
+        )
     cases: dict[str, Callable[[Stream], object]] = {
         "The goal is met in": lambda s: len(count) > 1 and s.rows[LEAD]["verdict"] == MET,
         "The methods disagree on": lambda s: len(_verdicts(s)) > 1,
