@@ -2,4 +2,6 @@
 
 from types import ModuleType
 
-PARTS: tuple[ModuleType, ...] = ()
+from salmonsim.app import lessons, my_data
+
+PARTS: tuple[ModuleType, ...] = (my_data, lessons)

@@ -59,6 +59,19 @@ def test_the_first_option_is_the_question_and_every_other_changes_a_figure(numbe
             assert chart or "no estimate" in lesson.figures(outcome).values()
 
 
+@pytest.mark.slow
+def test_a_choice_that_is_called_idle_changes_nothing():
+    cases = [(own, choice) for own in LESSONS for choice in own.choices if choice.idle]
+    assert cases
+    for lesson, choice in cases:
+        assert not choice.why_idle({})
+        for why, changes in choice.idle.items():
+            assert choice.why_idle(changes) == why
+            outcomes = (lesson.outcome({**own, **changes}) for own in choice.options.values())
+            first, *others = map(lesson.figures, outcomes)
+            assert all(own == first for own in others)
+
+
 def test_halving_the_harvest_less_than_doubles_the_escapement():
     gain = COHORT.outcome({"ocean_harvest": "25%"}).escapement / COHORT.outcome({}).escapement
     assert gain == pytest.approx((200 + 475 * 1.5 + 190 * 1.5**2) / 865)

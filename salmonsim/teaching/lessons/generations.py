@@ -87,6 +87,7 @@ HATCHERY = Lesson(
             "Hatchery life changes what fish inherit",
             "Fitness is how well the young survive, beside those of a stock that suits the river.",
             {"Yes": {}, "No": {"inheritance": False}},
+            {"No hatchery fish spawns in the river.": {"share_to_hatchery": "100%"}},
         ),
     ),
     simulate=partial(run, expected=True),
@@ -158,9 +159,9 @@ BAD_YEARS = Lesson(
         "they come in a row?"
     ),
     guesses=(
-        "As low as when they are scattered.",
-        "To about half of the lowest number with scattered droughts.",
-        "To less than a fifth of that number.",
+        "The worst year has as many spawners as with scattered droughts.",
+        "The worst year has about half as many spawners as with scattered droughts.",
+        "The worst year has less than a fifth as many spawners as with scattered droughts.",
     ),
     right=2,
     commands=(

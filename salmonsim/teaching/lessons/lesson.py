@@ -1,7 +1,7 @@
 """What a lesson is made of: a question, guesses, things to try, and an answer."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from salmonsim.report.page import Chart
@@ -22,6 +22,11 @@ class Choice:
     label: str
     help: str
     options: Mapping[str, Changes]
+    #: Changes under which it has no effect, each under the reason why.
+    idle: Mapping[str, Changes] = field(default_factory=dict)
+
+    def why_idle(self, changes: Changes) -> str:
+        return next((why for why, own in self.idle.items() if own.items() <= changes.items()), "")
 
     @classmethod
     def of(cls, parameter: str, label: str, help: str, *values: str) -> "Choice":
@@ -50,6 +55,11 @@ class Lesson(Generic[T]):
     reasons: tuple[str, ...]
     #: Whether the student may rearrange the stages of the year.
     reorders: bool = False
+
+    def changes(self, options: Sequence[str]) -> Changes:
+        """Put together one option of each choice."""
+        pairs = zip(self.choices, options, strict=True)
+        return {key: v for choice, option in pairs for key, v in choice.options[option].items()}
 
     def outcome(self, changes: Changes, order: str = "") -> T:
         scenario = load(self.scenario, changes)

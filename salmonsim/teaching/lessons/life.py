@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from salmonsim.core.fish import ESCAPED, INCIDENTAL
+from salmonsim.report import words
 from salmonsim.report.page import Chart
-from salmonsim.report.words import fish
 from salmonsim.teaching.charts import flow_chart
 from salmonsim.teaching.job import trace
 from salmonsim.teaching.lessons.charts import equilibrium_chart
@@ -19,11 +19,17 @@ _HARVEST = Choice.of(
     "The share of the fish of age 3 and older that the fishery catches each year.",
     *("50%", "0%", "25%", "75%"),
 )
+_UNFISHED = {"No fish is caught.": {"ocean_harvest": "0%"}}
 _FISHING = Choice(
     "Fishing",
     "Light fishing takes 20%, 30% and 50% at ages 2, 3 and 4. Heavy takes 40%, 60% and 30%.",
     {"Light": {}, "Heavy": {"harvest_at_2": "40%", "harvest_at_3": "60%", "harvest_at_4": "30%"}},
 )
+
+
+def fish(number: float) -> str:
+    # These round rates give exact halves of a fish, which must round alike on every machine.
+    return words.fish(round(number, 6))
 
 
 def _flows(_: Trace, now: Trace) -> Chart | None:
@@ -159,12 +165,13 @@ SELECTIVE = Lesson(
             "The fishery keeps",
             "Natural fish are never clipped.",
             {"Only clipped fish": {}, "All fish": {"alternative": "NS2"}},
+            _UNFISHED,
         ),
-        Choice.of(
-            "shaker_mortality",
+        Choice(
             "Deaths after release",
-            "The share of the released fish that dies. It counts only where fish are released.",
-            *("25%", "0%", "10%", "50%"),
+            "The share of the released fish that dies.",
+            {share: {"shaker_mortality": share} for share in ("25%", "0%", "10%", "50%")},
+            {**_UNFISHED, "No fish is released.": {"alternative": "NS2"}},
         ),
     ),
     simulate=partial(trace, stock="Alder Creek"),

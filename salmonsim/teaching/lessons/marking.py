@@ -38,7 +38,7 @@ def _figures(results: Results) -> dict[str, str]:
     estimated = {
         "Mean estimate": about(row.estimate_mean),
         "Average size of the error": percent(row.mae_mean, 0),
-        "Years with an estimate below zero": percent(row.negative_share, 0),
+        "Years below zero, in whole or in part": percent(row.negative_share, 0),
     }
     if np.isnan(row.mae_mean):
         estimated = dict.fromkeys(estimated, "no estimate")
@@ -111,8 +111,9 @@ NEGATIVE = Lesson(
     scenario="lesson-negative",
     question=(
         "A few hundred natural fish return among thousands from a hatchery, which marks a quarter "
-        "of its fish. In some years the estimate of the natural fish comes out below zero, and is "
-        "reported as zero. Over many years, how does the mean estimate compare with the truth?"
+        "of its fish. In some years the estimate of the natural catch or spawners comes out below "
+        "zero, and is reported as zero. Over many years, how does the mean estimate of the natural "
+        "fish compare with the truth?"
     ),
     guesses=("It is too low.", "It is about right.", "It is too high."),
     right=2,
@@ -135,8 +136,9 @@ NEGATIVE = Lesson(
     reasons=(
         "The estimate is one large number less another: all the unmarked fish, less the unmarked "
         "hatchery fish. Both come from samples. Where natural fish are few, the sampling error can "
-        "be larger than the difference, which then falls below zero.",
-        "Raising those years to zero trims only the errors that are too low, so the mean comes out "
+        "be larger than the difference, which then falls below zero. The catch and the spawners "
+        "are estimated separately, and a year counts as negative if any part is.",
+        "Raising those parts to zero trims only the errors that are too low, so the mean comes out "
         "too high. Marking more fish leaves less to subtract, and clipping every hatchery fish "
         "leaves nothing.",
     ),
