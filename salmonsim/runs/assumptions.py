@@ -3,11 +3,9 @@
 This reads the true scenario, so it belongs to the simulation's report and not to any estimator.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Sequence
-from functools import cache
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
-from salmonsim.core.distributions import Distribution
 from salmonsim.core.errors import listing
 from salmonsim.core.fish import Origin
 from salmonsim.core.rates import ZERO, RateTable
@@ -16,14 +14,12 @@ from salmonsim.entities.stocks import Lineage
 from salmonsim.estimators.declarations import ocean_pool
 from salmonsim.estimators.joint.estimator import Joint
 from salmonsim.estimators.moments import Moments
-from salmonsim.fisheries.control import Quota
-from salmonsim.fisheries.shaker import ShakerRate
 from salmonsim.runs.blocks import Design
+from salmonsim.runs.likeness import Likeness
 from salmonsim.sampling.observations import Kind
 from salmonsim.sampling.samplers import BiasedSampler
-from salmonsim.scenario.scenario import Scenario
 from salmonsim.simulation.fieldwork import Survey, surveys
-from salmonsim.simulation.itinerary import Itinerary
+from salmonsim.simulation.itinerary import Journey
 
 #: The stocks affected, and what is assumed of them.
 Breach = tuple[str, str]
@@ -47,38 +43,15 @@ def broken_assumptions(design: Design) -> list[str]:
     ]
 
 
-def _describe(distribution: Distribution | None) -> Hashable:
-    if not (distribution and distribution.highest()):
-        return None
-    # A plug-in's settings need not be hashable, but writing out the others would be slow.
-    return repr(distribution) if distribution.is_plugin else distribution
-
-
-def _profile(rate: RateTable, ages: range, stock: str) -> Hashable:
-    """Reduce a rate to something that compares equal for stocks that meet it alike."""
-    years = sorted(rate.listed("year")) or [0]
-    rows = [tuple(_describe(rate.lookup(age, year, stock)) for age in ages) for year in years]
-    return rows[0] if len(set(rows)) == 1 else tuple(zip(years, rows, strict=True))
-
-
-class _Audit:
+class _Audit(Likeness):
     def __init__(self, design: Design) -> None:
-        self.scenario: Scenario = design.scenario
-        self.itinerary = Itinerary(self.scenario)
+        super().__init__(scenario := design.scenario)
         self.methods = [e for e in design.estimators.values() if isinstance(e, Moments)]
-        scenario, alternative = self.scenario, self.scenario.marking.alternative
-        #: The fisheries that land natural fish before they are home, so that a stand-in is needed.
-        self.landing = {
-            name
-            for name, fishery in scenario.fisheries.items()
-            if scenario.kind_of(fishery.at[0]) is not Kind.TERMINAL
-            and (not fishery.is_selective(alternative) or fishery.gear.unclipped_kept)
-        }
-        self._life = cache(self._sum_up_life)
         self.wants_loss = scenario.selective and scenario.years >= 2 * len(scenario.ages) - 1
 
     def breaches(self) -> Iterator[Breach]:
         yield from self._tags()
+        yield from self._weirs()
         for lineage in self.scenario.lineages:
             if lineage.origin is Origin.NATURAL:
                 yield from self._natural(lineage)
@@ -96,7 +69,7 @@ class _Audit:
             if lineage.origin is Origin.HATCHERY:
                 pools[ocean_pool(joint.shared_ocean_rates, lineage.stock)].append(lineage)
         for pool in pools.values():
-            if len(set(map(self._life, pool))) > 1:
+            if len(set(map(self.life, pool))) > 1:
                 why = "tagged groups mature and are fished alike (joint's shared_ocean_rates)"
                 yield from ((lineage.stock, why) for lineage in pool)
 
@@ -159,23 +132,46 @@ class _Audit:
 
     def _natural(self, natural: Lineage) -> Iterator[Breach]:
         stock = natural.stock
-        if {home for home, share in natural.returns_to.items() if share} != {stock}:
+        if {home for home, share in natural.returns_to.items() if share} != {natural.home}:
             yield stock, "natural fish all go home"
+        if any(self._taken_on_the_way(natural, *own) for own in self.journeys(natural)):
+            yield stock, "natural fish are counted inland only in their own watershed"
         if not (self.landing or self.wants_loss):
             return
         if any(self._caught_but_never_home(natural, age) for age in natural.ages):
             yield stock, "every age that is caught before home also returns to the river"
         for stand_in in self._stand_ins(natural):
-            if self._life(natural) != self._life(stand_in) or self.scenario.yearly_correlation < 1:
+            if self.life(natural) != self.life(stand_in) or self.scenario.yearly_correlation < 1:
                 yield stock, "a natural stock matures and is fished at sea as its surrogate is"
-            if len(self._passages(natural, False) | self._passages(stand_in, False)) > 1:
+            if len(self.passages(natural, False) | self.passages(stand_in, False)) > 1:
                 yield stock, "a natural stock and its surrogate run the same risks in the river"
             pooled = self.wants_loss and not all(m.correct_for_straying for m in self.methods)
-            if pooled and len(self._passages(natural, True) | self._passages(stand_in, True)) > 1:
+            if pooled and len(self.passages(natural, True) | self.passages(stand_in, True)) > 1:
                 yield stock, _SAME_TERMINAL
             corrected = self.wants_loss and any(m.correct_for_straying for m in self.methods)
-            if corrected and not stand_in.returns_to.get(stock):
+            if corrected and not stand_in.returns_to.get(natural.home):
                 yield stock, "stealth fish come to the stock's river (for correct_for_straying)"
+
+    def _taken_on_the_way(self, natural: Lineage, home: str, journey: Journey) -> bool:
+        """Say whether another watershed's fishery, or a weir below home, takes a natural stock."""
+        tagged = any(self.scenario.natural_stocks[natural.stock].tagged.values.values())
+        return any(
+            (leg.kind is Kind.TERMINAL and leg.exposures)
+            or (leg.weir and (tagged or leg.weir.removes != "clipped"))
+            for leg in journey.legs
+            if leg.place != home
+        )
+
+    def _weirs(self) -> Iterator[Breach]:
+        """A weir that sorts by the clip parts fish from the tags that stand for them."""
+        scenario = self.scenario
+        by_cfm = not (scenario.marking.alternative.clips_remainder or scenario.selective)
+        for lineage in (own for own in scenario.lineages if own.origin is Origin.HATCHERY):
+            weirs = [leg.weir for _, journey in self.journeys(lineage) for leg in journey.legs]
+            weirs += [scenario.river[home].weir for home in lineage.returns_to]
+            sorts = any(weir and weir.removes == "clipped" for weir in weirs)
+            if sorts and (by_cfm or self.wants_loss):
+                yield lineage.stock, "no weir removes clipped fish and lets their siblings pass"
 
     def _caught_but_never_home(self, lineage: Lineage, age: int) -> bool:
         def means(rate: RateTable) -> list[float]:
@@ -187,79 +183,24 @@ class _Audit:
         immature = age < lineage.ages[-1] and 0 in means(lineage.life_history.maturation)
         return 1 in rates or (immature and any(rates))
 
-    def _fishing(self, name: str, lineage: Lineage) -> Hashable:
-        fishery = self.scenario.fisheries[name]
-        gear, shaker = fishery.gear, fishery.gear.shaker_mortality
-        rates = [fishery.rate, gear.selectivity, gear.drop_off]
-        rates += [shaker.rate] if isinstance(shaker, ShakerRate) else []
-        sizes = repr(lineage.life_history.length) if gear.size_limit else None
-        return name, sizes, *(_profile(rate, lineage.ages, lineage.stock) for rate in rates)
-
-    def _sum_up_life(self, lineage: Lineage) -> Hashable:
-        """Sum up what decides the ratio of ocean catch to river return at each age."""
-        history, stock, ages = lineage.life_history, lineage.stock, lineage.ages
-        fisheries = {
-            n for s in self.itinerary.at_sea[lineage] for g in s.legs for n, _ in g.exposures
-        }
-        total = sum(lineage.ocean_areas.values())
-        cycle = self.scenario.life_cycle
-        late_deaths = not isinstance(cycle[0], Survival) or cycle[0].date
-        rates = [getattr(stage, "rate", ZERO) for stage in cycle]
-        return (
-            _profile(history.maturation, ages[:-1], stock),
-            tuple((area, round(share / total, 9)) for area, share in lineage.ocean_areas.items()),
-            history.run,
-            frozenset(self._fishing(name, lineage) for name in fisheries),
-            tuple(_profile(rate, ages, stock) for rate in rates if isinstance(rate, RateTable)),
-            (_profile(history.survival, ages, stock), id(lineage.initial_survival))
-            if late_deaths
-            else None,
-        )
-
-    def _passages(self, lineage: Lineage, terminal: bool) -> set[Hashable]:
-        """Sum up, for each destination, the deaths on the way that no survey there will count."""
-        scenario, risks = self.scenario, defaultdict[str, list[Hashable]](list)
-        for home, journey in self.itinerary.journeys(lineage):
-            exposure: Counter[Hashable] = Counter()
-            for leg in journey.legs:
-                if leg.mortality:
-                    exposure[_profile(leg.mortality, lineage.ages, lineage.stock)] += 1
-                for name, part in leg.exposures:
-                    if leg.kind is Kind.MAINSTEM or terminal or self._unseen_deaths(name):
-                        # Who gets a river quota depends on who comes first.
-                        first = (
-                            leg.day if isinstance(scenario.fisheries[name].control, Quota) else 0
-                        )
-                        exposure[self._fishing(name, lineage), first] += round(part * 1e9)
-            risks[home].append(frozenset(exposure.items()))
-        return {frozenset(weeks) if len(set(weeks)) == 1 else (*weeks,) for weeks in risks.values()}
-
-    def _unseen_deaths(self, name: str) -> bool:
-        """Say whether a terminal fishery's unlanded deaths distort the ratio of catch to run."""
-        fishery = self.scenario.fisheries[name]
-        measured = any(line.life_history.length for line in self.scenario.lineages)
-        return bool(self.landing) and (
-            fishery.is_selective(self.scenario.marking.alternative)
-            or fishery.gear.drop_off != ZERO
-            or bool(fishery.gear.size_limit and measured)
-        )
-
     def _loss(self) -> Iterator[Breach]:
         scenario = self.scenario
         measured = any(line.life_history.length for line in scenario.lineages)
         gears = [fishery.gear for fishery in scenario.fisheries.values()]
-        if any(p.mortality != ZERO for p in scenario.river.values()) or any(
+        legs = (leg for own in scenario.lineages for _, j in self.journeys(own) for leg in j.legs)
+        if any(leg.mortality for leg in legs) or any(
             g.drop_off != ZERO or g.clipped_released or (g.size_limit and measured) for g in gears
         ):
             yield "", "surrogates killed by gear or river are all landed (for escapement loss)"
         ocean = [
             season
-            for name, season in self.itinerary.seasons.items()
-            if scenario.kind_of(scenario.fisheries[name].at[0]) is Kind.OCEAN
+            for itinerary in self.itineraries
+            for name, season in itinerary.seasons.items()
+            if season.days and scenario.kind_of(scenario.fisheries[name].at[0]) is Kind.OCEAN
         ]
         published = [type(s) for s in scenario.life_cycle] == [Survival, OceanFishing, Maturation]
         for lineage in scenario.lineages:
-            days = [step.day for step in self.itinerary.at_sea[lineage] if step.action]
+            days = [step.day for step in self.itineraries[0].at_sea[lineage] if step.action]
             if not published or any(s.start < days[0] or s.end > days[1] for s in ocean):
                 yield "", "fish survive, are fished at sea and then mature (for escapement loss)"
             if lineage.origin is Origin.HATCHERY:

@@ -7,17 +7,21 @@ from hypothesis import assume, given, settings
 import salmonsim
 from salmonsim.runs.assumptions import broken_assumptions
 from salmonsim.runs.blocks import Design
+from tests.basins import basins
 from tests.layouts import layouts
 
 BOTH = ["moments", "joint"]
 
 
-@pytest.mark.parametrize("examples", [40, pytest.param(200, marks=pytest.mark.slow)])
-def test_expected_values_give_the_truth_unless_an_assumption_is_named(examples):
+@pytest.mark.parametrize(
+    ("maker", "examples"),
+    [(layouts, 40), *(pytest.param(m, 100, marks=pytest.mark.slow) for m in (layouts, basins))],
+)
+def test_expected_values_give_the_truth_unless_an_assumption_is_named(maker, examples):
     compared = []
 
     @settings(max_examples=examples)
-    @given(layouts(oddness=12, harsh=False))
+    @given(maker(oddness=12, harsh=False))
     def check(layout):
         scenario = salmonsim.load(layout)
         # An example that is set aside is replaced by another.

@@ -71,8 +71,11 @@ def test_a_wild_river_needs_no_hatchery(method):
 @BOTH
 @pytest.mark.parametrize(
     ("alternative", "otoliths", "given"),
-    [("NS2", False, ()), ("NS2", True, (*INLAND, "mainstem_catch"))]
-    + [("NS1", False, (*INLAND, "mainstem_catch"))],
+    [
+        ("NS2", False, ()),
+        ("NS2", True, (*INLAND, "mainstem_catch")),
+        ("NS1", False, (*INLAND, "mainstem_catch")),
+    ],
 )
 def test_with_no_tags_at_all(method, alternative, otoliths, given):
     scenario = full_river(
