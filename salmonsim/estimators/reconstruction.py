@@ -10,8 +10,8 @@ from salmonsim.core.arrays import Array, Share, add_up, divide
 from salmonsim.core.values import Fraction, Name
 from salmonsim.estimators.estimates import ALL_HATCHERY, COMPONENT, PARTS, Estimates, Quantity
 from salmonsim.estimators.estimator import Estimator
-from salmonsim.estimators.expansion import anywhere, by_watershed, unsurveyed
-from salmonsim.sampling.observations import Observations, Stratum
+from salmonsim.estimators.expansion import anywhere, by_watershed, of_kind, unsurveyed
+from salmonsim.sampling.observations import Kind, Observations, Stratum
 
 
 class AgencyFigures(NamedTuple):
@@ -79,7 +79,9 @@ class Reconstruction(Estimator, type="reconstruction"):
         reared = dict.fromkeys(PARTS, np.zeros(size))
         for watershed, share in shares_of(runs).items():
             hatchery = self.share_in(watershed, observations, year)
-            estimates.hatchery_share[watershed] = np.full(size, hatchery)
+            # A weir on a reach has a return, but no spawners.
+            if of_kind(places[watershed], Kind.SPAWNING):
+                estimates.hatchery_share[watershed] = np.full(size, hatchery)
             for part in PARTS:
                 fish = own[watershed][part] + share * mixed[part]
                 reared[part] = reared[part] + hatchery * np.where(np.isnan(share), 0, fish)

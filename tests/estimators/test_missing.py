@@ -11,6 +11,7 @@ from salmonsim.estimators import Joint, Moments, Reconstruction
 from salmonsim.estimators.estimates import PARTS
 from salmonsim.simulation.fieldwork import observe
 from tests.estimators.test_moments import ALTERNATIVES, full_river
+from tests.rivers import river, row
 
 BOTH = pytest.mark.parametrize("method", [Moments, Joint])
 NO_TAGS = {"Hatchery": {"release": {"surrogate": 0, "stealth": 0}, "intake": {"hatchery": 0.6}}}
@@ -133,3 +134,14 @@ def test_release_records_may_differ_between_replicates(method, alternative):
         [with_tags(scale)["Hatchery", "production"][at] for at, scale in enumerate((1, 1.25))],
         rel=0.02,
     )
+
+
+@pytest.mark.parametrize("name", ["moments", "joint", "reconstruction"])
+def test_a_weir_on_a_reach_has_no_spawners_but_its_fish_are_counted(name):
+    scenario = river(
+        marking={"alternative": "NS1"},
+        river={"Main": {"weir": {"removes": "clipped", "efficiency": 1}}},
+        estimators={"reconstruction": {"with_hatchery": 0}},
+    )
+    results = salmonsim.run(scenario, expected=True, estimators=name)
+    assert row(results, "All hatchery", estimator=name).estimate_mean == pytest.approx(1e6)
