@@ -31,11 +31,33 @@ def chromium():
         yield driver.chromium.launch(executable_path=shutil.which("chromium"), args=_QUIET)
 
 
-def drag(page, label, share):
-    """Drag a slider's handle to a share of its length."""
-    slider = page.locator("#sliders .shiny-input-container", has_text=label)
-    line = slider.locator(".irs-line").bounding_box()
-    slider.locator(".irs-handle").hover()
-    page.mouse.down()
-    page.mouse.move(line["x"] + share * line["width"], line["y"])
-    page.mouse.up()
+def tab(page, name):
+    page.get_by_role("tab", name=name, exact=True).click()
+
+
+def open_example(page, name):
+    if not page.locator("#pick").is_visible():
+        page.click("#opening summary")
+    page.select_option("#pick", name)
+    page.click("#opening summary")
+
+
+def fill_form(page, answers):
+    """Fill in the open form by its labels, unfolding its parts as needed. True ticks a box."""
+    for label, answer in answers.items():
+        field = page.locator("#form").get_by_label(label, exact=True).first
+        field.wait_for(state="attached")
+        if not field.is_visible():
+            field.locator("xpath=ancestor::details/summary").click()
+        if isinstance(answer, bool):
+            field.set_checked(answer)
+        elif field.evaluate("field => field.matches('select')"):
+            field.select_option(label=answer)
+        else:
+            field.fill(answer)
+
+
+def save_form(page, answers):
+    fill_form(page, answers)
+    page.click("#save")
+    page.locator("#form").wait_for(state="hidden")

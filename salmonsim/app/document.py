@@ -1,22 +1,21 @@
 """The scenario's text, which is the app's one source of truth, and the edits made to it."""
 
-import io
-import re
-from collections.abc import Mapping, Sized
-from dataclasses import dataclass, replace
-from functools import cache
+import unicodedata
+from collections.abc import Iterator, Sized
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from ruamel.yaml import YAML
-from ruamel.yaml.comments import CommentedMap
-from ruamel.yaml.error import YAMLError
-
+from salmonsim.app.editing.paths import get, resolve, without_nulls
+from salmonsim.app.editing.splice import spliced
 from salmonsim.core import limits
 from salmonsim.core.errors import InputError, KeyPath, Location, Problem
 from salmonsim.files.bundled import bundled
+from salmonsim.files.source import Source
 from salmonsim.files.text import decode, is_workbook, read_bytes
 from salmonsim.files.yaml_text import parse_yaml, write_yaml
+from salmonsim.scenario.description import Description
 from salmonsim.scenario.file import extended, is_study, read_yaml
 from salmonsim.scenario.scenario import Scenario
 from salmonsim.scenario.workbook.reader import read_workbook
@@ -24,6 +23,21 @@ from salmonsim.scenario.workbook.reader import read_workbook
 _NAME = "scenario"
 #: Of places, of fisheries and of stocks: as many as a page can draw while it stays responsive.
 LARGEST = 100
+MEND_FIRST = "mend the mistakes on the Text tab first"
+EMPTY_BASIN = """\
+format: 1
+name: New basin
+years: 1
+replicates: 500
+
+river: {}
+
+# These rates are illustrative. [minimum, mode, maximum] is a rate that varies from year to year.
+life_histories:
+  fall:
+    survival: {2: [1%, 3%, 6%], 3: 50%, 4-5: 80%}
+    maturation: {2: 4%, 3: 30%, 4: 80%, 5: 100%}
+"""
 
 
 @cache
@@ -37,7 +51,7 @@ def text_of(path: Path, name: str) -> str:
     try:
         if is_workbook(path):
             return write_yaml(read_workbook(path).data)
-        return decode(read_bytes(path, limits.FILE_BYTES), name)
+        return decode(read_bytes(path, limits.FILE_BYTES), name).replace("\r\n", "\n")
     except InputError as error:
         named = (replace(p, place=Location.of(p.place).renamed(name)) for p in error.problems)
         raise InputError(named) from None
@@ -53,73 +67,103 @@ def in_words(problem: Problem) -> str:
     return str(replace(problem, place=f"line {line}") if (line := line_of(problem)) else problem)
 
 
-def _scenario(text: str) -> Scenario:
-    if is_study(source := parse_yaml(text, _NAME)):
-        raise InputError("this is a study; run it with salmonsim study")
-    # With no folder, the text can extend a bundled scenario but cannot name any other file.
-    scenario = Scenario.from_source(extended(source, None))
+def normal(text: str) -> str:
+    """Spell accents and spaces as the reader of YAML does."""
+    return unicodedata.normalize("NFC", text.replace("\u00a0", " ").replace("\u202f", " "))
+
+
+def _basin(source: Source) -> Description:
+    try:
+        basin: Description = Scenario.from_source(source)
+    except InputError as error:
+        # A basin with no fish yet is not a mistake here, where one is built a piece at a time.
+        fish = any(source.data.get(section) for section in ("natural_stocks", "hatcheries"))
+        if fish or any(problem.path for problem in error.problems) or len(error.problems) > 1:
+            raise
+        basin = Description.parse(resolve(dict(source.data))[0])
     parts: dict[str, Sized] = {
-        "places": scenario.river,
-        "fisheries": scenario.fisheries,
-        "stocks": scenario.lineages,
+        "places": basin.river,
+        "fisheries": basin.fisheries,
+        "stocks": basin.lineages,
+        "objectives": basin.objectives,
+        "limits": [own for plan in basin.harvest_plans.values() for own in plan.limits],
     }
     for what, entries in parts.items():
         if len(entries) > LARGEST:
             raise InputError(f"the app takes at most {LARGEST} {what}; use salmonsim run")
-    return scenario
+    return basin
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Document:
     text: str
+    #: What the text itself says, and what it says once laid over any scenario that it extends.
+    own: dict[str, Any] = field(default_factory=dict)
+    data: dict[str, Any] = field(default_factory=dict)
     #: None if the text has mistakes.
-    scenario: Scenario | None
+    basin: Description | None = None
     problems: tuple[Problem, ...] = ()
 
     @classmethod
     def of(cls, text: str) -> "Document":
+        own, data = {}, {}
         try:
-            return cls(text, _scenario(text))
+            if is_study(source := parse_yaml(text, _NAME)):
+                raise InputError("this is a study; run it with salmonsim study")
+            # With no folder, the text can extend a bundled scenario but cannot name any other file.
+            whole = extended(source, None)
+            own, data = dict(source.data), dict(whole.data)
+            return cls(text, own, data, _basin(whole))
         except InputError as error:
-            return cls(text, None, error.problems)
+            return cls(text, own, data, None, error.problems)
 
-    def checked(self) -> Scenario:
-        if self.scenario is None:
-            raise InputError("mend the mistakes on the Edit tab first")
-        return self.scenario
+    @property
+    def scenario(self) -> Scenario | None:
+        """The basin, once it has fish and so can run."""
+        return self.basin if isinstance(self.basin, Scenario) else None
 
-    def edited(self, changes: Mapping[KeyPath, object]) -> "Document":
-        """Set some values, keeping the comments. A change that makes a mistake is refused."""
+    @cached_property
+    def resolved(self) -> dict[str, Any]:
+        return resolve(self.data)[0]
+
+    @cached_property
+    def uses(self) -> dict[KeyPath, str]:
+        """The parameter that gives the value at each path."""
+        return {at: name for at, name in resolve(self.data)[1].items() if at[0] != "parameters"}
+
+    def checked(self) -> Description:
+        if self.basin is None:
+            raise InputError(MEND_FIRST)
+        return self.basin
+
+    def edited(self, data: dict[str, Any]) -> "Document":
+        """Give the document of other data, with the same comments. A new mistake is refused."""
         self.checked()
-        if (new := Document.of(_rewritten(self.text, changes))).scenario is None:
-            raise InputError(Problem(p.message, p.path) for p in new.problems)
-        return new
+        for own in self._spellings(data):
+            new = Document.of(spliced(normal(self.text), self.own, own))
+            if not new.problems and without_nulls(new.data) == without_nulls(data):
+                return new
+        raise InputError(Problem(p.message, p.path) for p in new.problems)
+
+    def _spellings(self, data: dict[str, Any]) -> Iterator[dict[str, Any]]:
+        """Yield what the text might say, from the shortest to the one that extends nothing."""
+        if "extend" in self.own:
+            base = extended(Source({key: self.own[key] for key in ("format", "extend")}), None)
+            # Some tables replace those that they extend, and so have to be written whole.
+            for depth in (limits.NESTING, 3, 2):
+                yield _departures(self.own, base.data, self.data, data, depth)
+        yield data
 
 
-def _rewritten(text: str, changes: Mapping[KeyPath, object]) -> str:
-    yaml, out = YAML(), io.StringIO()
-    yaml.preserve_quotes, yaml.width = True, limits.FILE_BYTES
-    yaml.indent(mapping=2, sequence=4, offset=2)
-    # An empty value would be read back as empty text.
-    yaml.representer.add_representer(
-        type(None), lambda writer, _: writer.represent_scalar("tag:yaml.org,2002:null", "null")
-    )
-    try:
-        data = yaml.load(text)
-    except (YAMLError, ValueError):
-        raise InputError("this text can be changed only by hand, on the Edit tab") from None
-    for (*sections, key), value in changes.items():
-        table = data
-        for section in sections:
-            table = table.setdefault(section, CommentedMap())
-        table[key] = _on_one_line(value)
-    yaml.dump(data, out)
-    return out.getvalue()
-
-
-def _on_one_line(value: Any) -> Any:
-    if not isinstance(value, dict):
-        return int(value) if re.fullmatch(r"0|[1-9]\d{0,17}", str(value), re.ASCII) else value
-    table = CommentedMap({key: _on_one_line(item) for key, item in value.items()})
-    table.fa.set_flow_style()
-    return table
+def _departures(own: Any, base: Any, old: Any, new: Any, depth: int) -> dict[str, Any]:
+    """Add the step from `old` to `new` to what a text says `own`, over the `base` it extends."""
+    own = dict(own) if isinstance(own, dict) else {}
+    for key in (key for key in {**old, **new} if old.get(key) != new.get(key)):
+        tables = [get(data, key) for data in (base, old, new)]
+        if depth and all(isinstance(table, dict) for table in tables):
+            own[key] = _departures(own.get(key), base[key], old[key], new[key], depth - 1)
+        elif new.get(key) is not None or key in base:
+            own[key] = new.get(key)
+        else:
+            own.pop(key, None)
+    return own

@@ -1,6 +1,7 @@
 """Serving the workbench to this computer alone."""
 
 import errno
+import hashlib
 import socket
 from collections.abc import Callable
 from pathlib import Path
@@ -11,10 +12,12 @@ import uvicorn
 from shiny import App, Inputs, Outputs, Session
 from starlette.responses import PlainTextResponse
 
+from salmonsim.app import layout
+from salmonsim.app.actions import Actions
 from salmonsim.app.bench import Bench
-from salmonsim.app.controls import Controls
-from salmonsim.app.layout import workbench
+from salmonsim.app.life import LifeTab
 from salmonsim.app.parts import PARTS
+from salmonsim.app.sidebar import Sidebar
 from salmonsim.app.views import Views
 from salmonsim.core.errors import InputError, Problem
 from salmonsim.files.tables.sheets import WORKBOOK_BYTES
@@ -34,14 +37,17 @@ def build(text: str) -> Callable[..., Any]:
     """Make the app, whose pages each open with this scenario."""
 
     def open_page(given: Inputs, output: Outputs, session: Session) -> None:
-        bench = Bench(text)
-        Controls(bench, given)
-        Views(bench, given)
-        session.on_ended(bench.stop)
+        bench = Bench()
+        Actions(bench, given, text)
+        Sidebar(bench)
+        Views(bench)
+        LifeTab(bench, given)
         for part in PARTS:
             part.serve(given, output, session)
 
-    app = App(workbench(), open_page, static_assets=Path(__file__).parent / "www")
+    # Work that began from another scenario is kept apart, so that this one does open.
+    key = hashlib.sha256(text.encode()).hexdigest()[:16]
+    app = App(layout.page(key), open_page, static_assets=Path(__file__).parent / "www")
 
     async def guarded(scope: Any, receive: Any, send: Any) -> None:
         if scope["type"] == "lifespan" or _allowed(dict(scope["headers"])):

@@ -1,147 +1,167 @@
-"""What each tab shows. Every figure and table is one of the reports' own."""
+"""What the tabs show. Every figure and table is one of the reports' own."""
 
-import asyncio
-from collections.abc import AsyncIterator, Callable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from shiny import Inputs, reactive, render, req, ui
+from shiny import reactive, render, ui
 
-from salmonsim import api
+from salmonsim.app import kit, river, saving
 from salmonsim.app.bench import Bench
-from salmonsim.app.controls import POLL, mistakes
-from salmonsim.app.layout import fill
-from salmonsim.core.errors import InputError
-from salmonsim.files.output import safe_name
-from salmonsim.report.page import Block, fragment, page
-from salmonsim.report.river_map import river_map
-from salmonsim.runs.report import charts as run_charts
-from salmonsim.runs.report.page import fisheries_table, run_report
-from salmonsim.runs.report.two_runs import two_runs
-from salmonsim.scenario.scenario import Scenario
-from salmonsim.teaching import charts as trace_charts
-from salmonsim.teaching import report as trace_report
-from salmonsim.teaching.trace import Trace, groups_of, life_of, traceable, usual_brood
+from salmonsim.app.document import in_words, line_of
+from salmonsim.app.job import NOW, Run
+from salmonsim.app.tasks import POLL
+from salmonsim.report.page import Block, Section, fragment
+from salmonsim.runs.evaluate import answer as compared
+from salmonsim.runs.evaluate.report import decision_sections, settings_table
+from salmonsim.runs.report import fish
+from salmonsim.runs.report.answer import estimate_sentences, extent
+from salmonsim.runs.report.page import estimate_sections, fish_sections
 
-#: The events that the Life tab lists, ending with the present one.
-_RECENT = 5
+_MOST_MISTAKES = 50
+_NO_FISH = (
+    "This basin has no fish yet. Add a reach that flows to the ocean, and then some watersheds "
+    "that flow into it."
+)
+_NO_CHANGE = (
+    "Change something, and this tab shows what the change does. It compares with the layout before "
+    "your last change, unless you pin a baseline."
+)
+_NO_ESTIMATES = (
+    "Nothing was estimated. Give the watersheds and the fisheries a survey in their forms, and "
+    "choose a method of estimation."
+)
 
 
-def _hint(text: str) -> Any:
-    return ui.p(text, class_="hint")
+def _html(blocks: Iterable[Block], answer: Iterable[str] = (), warnings: Iterable[str] = ()) -> Any:
+    return ui.HTML(fragment(list(blocks), list(answer), list(warnings)))
 
 
-def _cohorts(scenario: Scenario) -> Iterator[tuple[str, tuple[str, str, str]]]:
-    for own in traceable(scenario):
-        for group in groups_of(scenario, own, usual_brood(scenario)):
-            names = (own.stock, own.release, str(group))
-            yield ", ".join(filter(None, names)), names
+def _sections(sections: Iterable[Section]) -> list[Any]:
+    return [ui.TagList(ui.h2(own.title), _html(own.blocks)) for own in sections if any(own.blocks)]
+
+
+def _headline(run: Run) -> Any:
+    changes = compared.answer(run.comparison)[:1] if run.comparison else []
+    now = " ".join(fish.sentences(run.results)[:2])
+    return _html([], [*changes, now, *estimate_sentences(run.results)[:1]])
+
+
+def _fish_answer(run: Run) -> Any:
+    results = run.results
+    return _html([], fish.sentences(results), results.warnings)
+
+
+def _fish(run: Run) -> Any:
+    notes = Section("Notes", [*run.results.notes, f"This run: {extent(run.results)}."])
+    return _sections([*fish_sections(run.results), notes])
+
+
+def _comparison_answer(run: Run) -> Any:
+    if not (both := run.comparison):
+        return kit.hint(_NO_CHANGE)
+    changes = settings_table(both, NOW)
+    blocks = [changes and replace(changes, title="What you changed")]
+    return _html(blocks, compared.answer(both), both.warnings)
+
+
+def _comparison(run: Run) -> Any:
+    if not (both := run.comparison):
+        return None
+    estimates = Section("How well the programme could tell", [compared.estimates_table(both)])
+    return _sections([*decision_sections(both), estimates])
+
+
+def _estimates_answer(run: Run) -> Any:
+    sentences = estimate_sentences(run.results)
+    return _html([], sentences) if sentences else kit.hint(_NO_ESTIMATES)
 
 
 class Views:
-    def __init__(self, bench: Bench, given: Inputs) -> None:
-        self.bench, self.given = bench, given
-        self.cohorts = reactive.calc(lambda: dict(_cohorts(bench.scenario())))
-        self.trace = reactive.calc(self._trace)
+    def __init__(self, bench: Bench) -> None:
+        self.bench = bench
+        #: The run whose figures are drawn. It lags a moment, so that the words need not wait.
+        self.drawn: reactive.Value[Run | None] = reactive.value(None)
+        self._waiting: Run | None = None
+        answers = {
+            "headline": _headline,
+            "fish_answer": _fish_answer,
+            "compare_answer": _comparison_answer,
+            "estimates_answer": _estimates_answer,
+        }
+        figures = {
+            "fish_view": _fish,
+            "compare_view": _comparison,
+            "estimates_view": lambda run: _sections(estimate_sections(run.results)),
+        }
         views: dict[str, Callable[[], Any]] = {
             "status": self._status,
-            "river_view": self._river,
-            "results_view": self._results,
-            "fates_view": self._fates,
-            "compare_view": self._compare,
-            "step_view": self._step,
-            "life_view": self._life,
+            "mistakes": self._mistakes,
+            "map": lambda: river.basin_map(bench.sound().checked(), bench.latest()),
+            "parts": lambda: list(river.other_parts(bench.sound().checked(), bench.latest())),
+            "downloads": lambda: list(saving.downloads(bench)),
+            **{name: partial(self._answer, view) for name, view in answers.items()},
+            **{name: partial(self._figures, view) for name, view in figures.items()},
         }
         for name, view in views.items():
-            fill(name, render.ui, view)
-        fill("title", render.text, lambda: bench.scenario().name)
-        for name, ending, content in (
-            ("save_scenario", ".yaml", self._scenario_file),
-            ("save_report", "-report.html", self._report_file),
-        ):
-            fill(name, render.download_button(filename=self._file_name(ending)), content)
-        for effect in (self._list_cohorts, self._count_steps):
+            kit.fill(name, render.ui, view)
+        kit.fill("title", render.text, lambda: bench.sound().checked().name)
+        kit.grey(lambda: river.why_no_additions(bench.sound().checked()))
+        for effect in (self._catch_up, self._name_pin):
             reactive.effect(effect)
+
+    def _catch_up(self) -> None:
+        if (run := self.bench.latest()) is self._waiting:
+            self.drawn.set(run)
+        else:
+            self._waiting = run
+            reactive.invalidate_later(POLL)
+
+    def _name_pin(self) -> None:
+        label = "Unpin the baseline" if self.bench.pinned() else "Pin as baseline"
+        ui.update_action_button("pin", label=label)
+
+    def _answer(self, view: Callable[[Run], Any]) -> Any:
+        if run := self.bench.latest():
+            return view(run)
+        return kit.hint("There are no results yet." if self.bench.sound().scenario else _NO_FISH)
+
+    def _figures(self, view: Callable[[Run], Any]) -> Any:
+        return view(run) if (run := self.drawn()) else None
+
+    def _mistakes(self) -> Any:
+        return [
+            ui.tags.button(
+                in_words(own), class_="mistake", data_line=line_of(own), title="Go to its line."
+            )
+            for own in self.bench.document().problems[:_MOST_MISTAKES]
+        ]
 
     def _status(self) -> Any:
         bench = self.bench
-        if bench.complaint():
-            return [ui.div(line, class_="mistake") for line in bench.complaint().splitlines()[:5]]
-        if job := bench.job():
-            reactive.invalidate_later(4 * POLL)
-            return ui.div(ui.tags.progress(value=f"{job.progress:.3f}"), "Running")
-        if (scenario := bench.document().scenario) is None:
-            return ui.div("The text has mistakes; see the Edit tab.", class_="mistake")
-        fresh = (run := bench.latest()) and run.is_of(scenario, bench.estimator())
-        return _hint(
-            "The results are up to date." if fresh else "Press Run to see the results of this."
-        )
+        complaints = (bench.complaint() or bench.task.error()).splitlines()[:5]
+        state = self._state()
+        fresh = bench.is_fresh() or not bench.task.result()
+        notice = kit.hint(bench.notice()) if bench.notice() else None
+        return ui.div(*map(kit.mistake, complaints), notice, state, class_="" if fresh else "stale")
 
-    def _river(self) -> Any:
-        scenario = self.bench.scenario()
-        blocks: list[Block] = [scenario.description, river_map(scenario), fisheries_table(scenario)]
-        return ui.HTML(fragment(blocks))
+    def _state(self) -> Any:
+        bench, document = self.bench, self.bench.document()
+        if bar := bench.task.bar():
+            return bar
+        if document.problems:
+            return kit.mistake("The text has mistakes; see the Text tab.")
+        if not document.scenario:
+            return kit.hint("There is nothing to run yet.")
+        if not bench.is_fresh():
+            return kit.hint("Press Run to see the results of this.")
+        return kit.hint(f"The results are up to date. {self._baseline()}")
 
-    def _results(self) -> Any:
-        return ui.HTML(run.html) if (run := self.bench.latest()) else _hint("Nothing has run yet.")
-
-    def _fates(self) -> Any:
-        if not (run := self.bench.latest()):
-            return None
-        return ui.HTML(fragment([run_charts.fates_chart(run.results)]))
-
-    def _compare(self) -> Any:
-        if not ((latest := self.bench.latest()) and (previous := self.bench.previous())):
-            return _hint("Change something and run again, to see the two runs side by side.")
-        return ui.HTML(fragment(two_runs(previous.results, latest.results)))
-
-    def _list_cohorts(self) -> None:
-        names = list(self.cohorts())
-        with reactive.isolate():
-            chosen = self.given.cohort()
-        ui.update_select("cohort", choices=names, selected=chosen if chosen in names else None)
-
-    def _trace(self) -> Trace | InputError:
-        req(self.given.tab() == "Life", self.given.cohort() in self.cohorts())
-        scenario, (stock, release, group) = (
-            self.bench.scenario(),
-            self.cohorts()[self.given.cohort()],
-        )
-        seed = scenario.seed if self.given.random() else None
-        try:
-            return api.trace(scenario, stock, release=release, group=group, seed=seed)
-        except InputError as error:
-            return error
-
-    def _count_steps(self) -> None:
-        if isinstance(trace := self.trace(), Trace):
-            ui.update_slider("step", max=len(life_of(trace).steps))
-
-    def _step(self) -> Any:
-        if isinstance(trace := self.trace(), InputError):
-            return mistakes(trace.problems)
-        life = life_of(trace)
-        steps = life.steps[: max(int(self.given.step()), 1)]
-        table = replace(trace_report.steps_table(life, steps[-_RECENT:]), title="The latest events")
-        return ui.HTML(fragment([trace_charts.route_map(life, steps[-1]), table]))
-
-    def _life(self) -> Any:
-        if isinstance(trace := self.trace(), InputError):
-            return None
-        return ui.HTML(fragment([trace_charts.flow_chart(life_of(trace))]))
-
-    def _file_name(self, ending: str) -> Callable[[], str]:
-        def name() -> str:
-            scenario = self.bench.sound()
-            return safe_name(scenario.name if scenario else "scenario").lower() + ending
-
-        return name
-
-    def _scenario_file(self) -> Iterator[str]:
-        yield self.bench.document().text
-
-    async def _report_file(self) -> AsyncIterator[str]:
-        if run := self.bench.latest():
-            yield await asyncio.to_thread(run_report, run.results)
-        else:
-            yield page("No results", "", ["Press Run, then save the report again."], [])
+    def _baseline(self) -> str:
+        baseline, run = self.bench.baseline(), self.bench.latest()
+        compares = run and run.comparison
+        if not (baseline and self.bench.pinned()):
+            return "The baseline is the layout before your last change." if compares else ""
+        lacking = "" if compares else " Nothing differs from it in the years that they share."
+        return f"The baseline is {baseline.checked().name}, as you pinned it.{lacking}"

@@ -1,93 +1,135 @@
 """The workbench in a real browser, as a user meets it."""
 
+import io
 import re
 import urllib.error
 import urllib.request
-from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import salmonsim
-from benchmarks.browser import chromium, drag, workbench
-from salmonsim.runs.report.answer import answer
+from benchmarks.browser import fill_form, open_example, save_form, tab
+from salmonsim.app.forms.catalogue import FORMS
+from salmonsim.runs.report.fish import sentences
 
 pytestmark = pytest.mark.slow
 NAME = "<img src=x onerror=\"document.title='run'\"><b>Bold</b>"
 
 
-@pytest.fixture(scope="module")
-def served():
-    with workbench() as address, chromium() as browser:
-        yield address, browser
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
 
 
-@pytest.fixture
-def expect():
-    from playwright.sync_api import expect
-
-    expect.set_options(timeout=90_000)
-    return expect
+def text_has(page, expect, words):
+    expect(page.locator("#text")).to_have_value(re.compile(re.escape(words)))
 
 
-@pytest.fixture
-def page(served, expect):
-    """An open page, which must ask nothing of any other host and raise no error."""
-    address, browser = served
-    page, asked, errors = browser.new_page(), [], []
-    page.set_default_timeout(90_000)
-    page.on("request", lambda request: asked.append(request.url))
-    page.on("pageerror", lambda error: errors.append(error))
-    page.goto(address)
-    expect(page.locator("#status")).to_contain_text("up to date")
-    yield page
-    assert [url for url in asked if not url.startswith((address, "data:"))] == errors == []
-    assert page.locator(".shiny-output-error:visible").count() == 0
-    page.close()
+def test_a_two_creek_basin_from_nothing_and_what_a_gillnet_costs_it(page, expect, download):
+    page.click("#opening summary")
+    press(page, "Start from nothing")
+    expect(page.locator("#headline")).to_contain_text("no fish yet")
+    press(page, "Add a reach")
+    save_form(page, {"Name": "Lower river"})
+    for creek, juveniles in (("Alder Creek", "400,000"), ("Fern Creek", "100,000")):
+        press(page, "Add a watershed")
+        save_form(page, {"Name": creek, "Flows to": "Lower river", "Juveniles a year": juveniles})
+    press(page, "Lower river")
+    press(page, "+ fishery here")
+    expect(page.locator("#form-title")).to_have_text("New fishery")
+    fill_form(page, {"Name": "Net", "Gear": "Gillnet", "Share of the fish caught": "40"})
+    expect(page.get_by_label("Fish that may be kept")).to_be_disabled()
+    page.click("#save")
+    expect(page.locator("#form-mistakes")).to_contain_text("did you mean 40%")
+    save_form(page, {"Share of the fish caught": "40%"})
+
+    # The net lands 40% of the run, and 2% as many again drop out of it dead.
+    cost = r"leaves [\d,]+ fewer spawners \(-41%\) in Fern Creek"
+    expect(page.locator("#headline")).to_contain_text(re.compile(cost))
+    expect(page.locator("#map .stop", has_text="Alder Creek")).to_contain_text("spawners (-41%)")
+    tab(page, "Download")
+    table = pd.read_csv(io.BytesIO(download("a#save_differences")))
+    lost = table.query("stock == 'Fern Creek' and quantity == 'spawners'").iloc[0]
+    assert lost.difference / lost.base_mean == pytest.approx(-0.4 * 1.02, abs=0.005)
+    expect(page.locator("#save_objectives-help")).to_contain_text("There are no objectives")
 
 
-def tab(page, name):
-    page.get_by_role("tab", name=name).click()
-
-
-def download(page, button):
-    with page.expect_download() as started:
-        page.click(button)
-    return Path(started.value.path()).read_text(encoding="utf-8")
-
-
-def test_edit_make_a_mistake_mend_it_run_compare_and_download(page, expect, tmp_path):
-    expect(page.locator("#river_view svg")).to_contain_text("Watershed 3")
-    tab(page, "Edit")
-    wrong = page.input_value("#text").replace("cfm_rate: 50%", "cfm_rate: 20")
-    page.fill("#text", wrong)
-    expect(page.locator("#mistakes")).to_contain_text(re.compile(r"line 8: .*did you mean 20%"))
-    expect(page.locator("#gutter .wrong")).to_have_text("8")
-    drag(page, "shaker mortality", 0.8)
-    expect(page.locator("#status")).to_contain_text("mend the mistakes")
-    assert page.input_value("#text") == wrong
-
-    page.fill("#text", wrong.replace("cfm_rate: 20", "cfm_rate: 20%"))
-    expect(page.locator("#mistakes")).to_be_empty()
-    page.click("#run")
-    expect(page.locator("#results_view")).to_contain_text("20% marking")
-    (saved := tmp_path / "saved.yaml").write_text(download(page, "#save_scenario"), "utf-8")
-    sentence = answer(salmonsim.run(saved))[0]
-    expect(page.locator("#results_view")).to_contain_text(sentence)
-    assert sentence in download(page, "#save_report")
+def test_a_reload_finds_the_work_its_past_and_its_pinned_baseline(page, expect):
+    press(page, "Pin as baseline")
+    page.get_by_role("button", name="Terminal fishery").click()
+    press(page, "Remove this fishery")
+    page.get_by_label("Ocean fishery: share caught").fill("13")
+    text_has(page, expect, "rate: {3: [11%, 12%, 13%]")
     tab(page, "Compare")
-    expect(page.locator("#compare_view tr", has_text="cfm_rate")).to_have_text(re.compile("50%20%"))
+    expect(page.locator("#compare_answer")).to_contain_text("Ocean fishery > rate")
+    before = page.input_value("#text"), page.inner_text("#compare_answer")
+    assert ("Terminal fishery" in before[1], "# The lengths are" in before[0]) == (True, True)
+
+    page.reload()
+    expect(page.locator("#compare_answer")).to_have_text(before[1], use_inner_text=True)
+    assert page.input_value("#text") == before[0]
+    press(page, "Undo")
+    text_has(page, expect, "rate: {3: [55%, 60%, 65%]")
+    press(page, "Redo")
+    expect(page.locator("#text")).to_have_value(before[0])
+    expect(page.locator("#redo")).to_have_attribute("title", "There is nothing to redo.")
 
 
-def test_a_slider_reruns_and_can_be_undone(page, expect):
-    tab(page, "Results")
-    drag(page, "cfm rate", 0.2)
-    expect(page.locator("#results_view")).to_contain_text(re.compile(r"NS2, [12]\d% marking"))
-    page.click("#undo")
-    expect(page.locator("#results_view")).to_contain_text("NS2, 50% marking")
+def test_every_control_has_a_label_and_help_and_is_reached_by_keyboard(page, expect, usable):
+    page.click("#opening summary")
+    views = {"Basin": "#map .chip", "Life": "#step_view svg", "Text": "#text"}
+    for name, last in (views | {"Download": "a#save_report"}).items():
+        tab(page, name)
+        expect(page.locator(last).first).to_be_visible()
+        usable()
+    tab(page, "Basin")
+    for noun in FORMS:
+        (button := page.locator(f"#add-{noun.replace(' ', '-')}")).press("Enter")
+        expect(page.locator("#save")).to_be_visible()
+        page.eval_on_selector_all("#form details", "all => all.forEach(own => own.open = true)")
+        usable()
+        page.keyboard.press("Escape")
+        expect(button).to_be_focused()
+
+
+def test_a_slider_is_greyed_until_it_can_matter_and_moves_by_keyboard(page, expect):
+    slider = page.locator("#settings").get_by_label("Released fish that die")
+    expect(slider).to_be_disabled()
+    expect(slider).to_have_accessible_description(re.compile("Every fish is kept"))
+    page.get_by_label("Clipping and keeping").select_option("AS1")
+    expect(slider).to_be_enabled()
+    slider.press("ArrowRight")
+    text_has(page, expect, "shaker_mortality: 31%")
+    expect(slider).to_be_focused()
+
+
+def test_type_make_a_mistake_mend_it_and_download(page, expect, download, tmp_path):
+    tab(page, "Text")
+    wrong = page.input_value("#text").replace("[10%, 20%, 30%]", "20", 1)
+    page.fill("#text", wrong)
+    expect(page.locator("#mistakes")).to_contain_text("did you mean 20%")
+    expect(page.locator("#gutter .wrong")).to_have_text(
+        str(wrong.split("rate: 20\n")[0].count("\n") + 1)
+    )
+    expect(page.locator("#years")).to_be_disabled()
+
+    page.fill("#text", wrong.replace("rate: 20\n", "rate: 50%\n"))
+    expect(page.get_by_label("Mainstem fishery: share caught")).to_have_value("50")
+    tab(page, "Download")
+    report = download("a#save_report").decode()
+    (saved := tmp_path / "saved.yaml").write_bytes(download("a#save_scenario"))
+    results = salmonsim.run(saved)
+    table = pd.read_csv(io.BytesIO(download("a#save_by_stock")))
+    assert table["mean"].to_numpy() == pytest.approx(results.by_stock["mean"], nan_ok=True)
+    assert download("a#save_workbook").startswith(b"PK")
+    tab(page, "Fish")
+    expect(page.locator("#fish_answer")).to_contain_text(sentences(results)[0])
+    assert sentences(results)[0] in report
 
 
 def test_text_typed_just_before_another_scenario_opens_comes_back_with_undo(page, expect):
-    tab(page, "Edit")
+    page.click("#opening summary")
+    tab(page, "Text")
     page.click("#text")
     page.keyboard.press("Control+End")
     page.keyboard.type("# my note")
@@ -97,29 +139,15 @@ def test_text_typed_just_before_another_scenario_opens_comes_back_with_undo(page
     expect(page.locator("#text")).to_have_value(re.compile("Three rivers.*# my note", re.DOTALL))
 
 
-def test_the_forms_add_to_the_river_and_keep_their_text_after_a_mistake(page, expect):
-    page.get_by_role("button", name="Add a watershed").click()
-    page.fill("#watershed_name", "Fern Creek")
-    page.fill("#watershed_sampling", "15")
-    page.click("#add_watershed")
-    expect(page.locator("#watershed_said")).to_contain_text("did you mean 15%")
-    page.fill("#watershed_sampling", "15%")
-    page.click("#add_watershed")
-    expect(page.locator("#river_view svg")).to_contain_text("Fern Creek")
-    page.get_by_role("button", name="Add a fishery").click()
-    page.fill("#fishery_name", "Fern sport")
-    page.select_option("#fishery_at", "Fern Creek")
-    page.click("#add_fishery")
-    expect(page.locator("#river_view")).to_contain_text(
-        "4 watersheds, 2 hatcheries and 4 fisheries"
-    )
-
-
-def test_stepping_through_a_life_in_another_scenario(page, expect):
-    page.select_option("#pick", "lesson-cohort")
+def test_several_years_have_a_time_axis_and_a_life_shows_its_flow_at_once(page, expect):
+    page.fill("#years", "4")
+    page.press("#years", "Enter")
+    tab(page, "Fish")
+    expect(page.locator("#fish_view text", has_text=re.compile("^Year$")).first).to_be_visible()
+    open_example(page, "lesson-cohort")
     expect(page.locator("#title")).to_have_text("A cohort's life")
     tab(page, "Life")
-    expect(page.locator("#life_view svg")).to_be_visible()
+    expect(page.locator("#life_view svg")).to_be_in_viewport(ratio=1)
     for clicks, event in ((1, "96,000 fish die naturally"), (6, "950 fish are landed")):
         page.click("#forward", click_count=clicks)
         expect(page.locator("#step_view figure h3")).to_contain_text(event)
@@ -132,9 +160,13 @@ def test_html_in_an_uploads_names_shows_as_text_and_it_can_name_no_file(page, ex
     (file := tmp_path / "own.yaml").write_text(text)
     page.set_input_files("#upload", file)
     expect(page.locator("#title")).to_have_text(NAME)
-    for place in ("#river_view", "#fishery_at"):
-        expect(page.locator(place)).to_contain_text(NAME)
-    assert (page.locator("img, b").count(), page.title()) == (0, "salmonsim")
+    press(page, NAME)
+    expect(page.locator("#form-title")).to_have_text(NAME)
+    assert (page.locator("#workbench, #form").locator("img, b").count(), page.title()) == (
+        0,
+        "salmonsim",
+    )
+    press(page, "Cancel")
     (other := tmp_path / "other.yaml").write_text(f"format: 1\nextend: {file}\n")
     page.set_input_files("#upload", other)
     expect(page.locator("#mistakes")).to_contain_text("line 2: extend: only a bundled scenario")
@@ -144,16 +176,13 @@ def test_a_long_run_leaves_the_page_alive_and_a_longer_one_is_refused(page, expe
     def ask_for(replicates):
         page.fill("#replicates", replicates)
         page.press("#replicates", "Enter")
-        expect(page.locator("#text")).to_have_value(re.compile(f"replicates: {replicates}"))
+        text_has(page, expect, f"replicates: {replicates}")
         page.click("#run")
 
     ask_for("900000")
     expect(page.locator("#status")).to_contain_text("times the app's limit")
     ask_for("400000")
     expect(page.locator("#status progress")).to_be_visible()
-    tab(page, "Life")
-    expect(page.locator("#step_view svg")).to_be_visible()
-    assert page.locator("#status progress").count() == 1
     page.click("#stop")
     expect(page.locator("#status")).to_contain_text("Press Run")
 

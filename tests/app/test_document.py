@@ -1,73 +1,79 @@
+import io
 import socket
 import sys
-import time
+from functools import partial
 
+import openpyxl
 import pytest
 
-from salmonsim.app.document import Document, bundled_scenarios, line_of, text_of
-from salmonsim.app.forms import FORMS
-from salmonsim.app.job import Job, Run
-from salmonsim.app.sliders import sliders
+import salmonsim
+from salmonsim.app.document import Document, line_of, text_of
+from salmonsim.app.downloads import bytes_of
+from salmonsim.app.job import BASELINE, NOW, Request, work
+from salmonsim.app.tasks import Job
 from salmonsim.core.errors import InputError
-from salmonsim.files.bundled import bundled
-
-
-def opened(name="three-rivers"):
-    return Document.of(text_of(bundled()[name], name))
-
-
-@pytest.mark.parametrize("name", bundled_scenarios())
-def test_writing_every_slider_back_changes_neither_the_scenario_nor_its_comments(name):
-    document = opened(name)
-    own = list(sliders(document.scenario))
-    edited = document.edited({("parameters", s.parameter): s.written(s.value) for s in own})
-    assert edited.scenario.lineages[0].life_history == document.scenario.lineages[0].life_history
-    assert edited.scenario.fisheries == document.scenario.fisheries
-    assert edited.text.count("#") == document.text.count("#")
-    assert own
-    assert all(0 <= s.value <= s.highest and s.step <= s.highest / 10 for s in own)
-
-
-@pytest.mark.parametrize("form", FORMS, ids=lambda form: form.what)
-@pytest.mark.parametrize("name", ["null", "<b>A: #1</b>", "Río, {x}"])
-def test_a_form_with_its_defaults_adds_any_name_once(form, name):
-    document = opened()
-    answers = {
-        f.key: f.choices(document.scenario)[0] if f.choices else f.default for f in form.fields
-    }
-    scenario = document.edited(form.changes(document.scenario, answers | {"name": name})).scenario
-    assert name in {**scenario.natural_stocks, **scenario.fisheries}
-    with pytest.raises(InputError, match="is there already"):
-        form.changes(scenario, answers | {"name": name})
+from salmonsim.runs.faithful_workbook import write_faithful_workbook
 
 
 def test_text_can_name_no_file_and_build_no_object(tmp_path):
-    (own := tmp_path / "own.yaml").write_text(opened().text)
+    (own := tmp_path / "own.yaml").write_text("format: 1\nextend: three-rivers")
     [problem] = Document.of(f"format: 1\nextend: {own}").problems
     assert (line_of(problem), "only a bundled scenario" in problem.message) == (2, True)
     tagged = Document.of("format: 1\nextend: three-rivers\nname: !!python/name:os.getcwd x")
-    assert tagged.edited({("years",): "2"}).scenario.name == "x"
+    assert tagged.edited(tagged.data | {"years": "2"}).scenario.name == "x"
 
 
-def test_a_workbook_opens_as_text(cli, tmp_path):
+def test_a_workbook_opens_as_text_that_can_be_edited(cli, tmp_path):
     cli("init", "three-rivers", "--workbook")
-    assert len(Document.of(text_of(tmp_path / "three-rivers.xlsx", "x")).scenario.hatcheries) == 2
+    document = Document.of(text_of(tmp_path / "three-rivers.xlsx", "x"))
+    assert len(document.edited(document.data | {"years": "2"}).scenario.hatcheries) == 2
+
+
+def test_a_workbook_download_leaves_nothing_behind(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    book = bytes_of("a.xlsx", partial(write_faithful_workbook, salmonsim.load("three-rivers")))
+    assert len(openpyxl.load_workbook(io.BytesIO(book)).sheetnames) == 3
+    with pytest.raises(InputError, match="cannot hold"):
+        bytes_of("a.xlsx", partial(write_faithful_workbook, salmonsim.load("wild-basin")))
+    assert not list(tmp_path.iterdir())
 
 
 def test_text_with_mistakes_is_never_rewritten():
     with pytest.raises(InputError, match="mend the mistakes"):
-        Document.of("format: [").edited({("years",): "2"})
+        Document.of("format: [").edited({"years": "2"})
+
+
+def test_the_comparison_is_evaluates_and_a_known_baseline_is_not_run_again():
+    base, other = map(salmonsim.load, ("wild-basin", "wild-basin-upstream"))
+    size = {"replicates": 20, "years": 3, "seed": 5}
+    first = Request(base.vary(size), None, "moments").run({}, lambda _: None)
+    run = Request(other.vary(size), base, "moments").run(first.parts, lambda _: None)
+    expected = salmonsim.evaluate({BASELINE: base, NOW: other}, **size)
+    assert run.comparison.differences.equals(expected.differences)
+    assert (first.comparison, run.comparison.results[BASELINE]) == (None, first.results)
 
 
 def test_a_run_is_capped_and_can_be_stopped():
-    scenario = opened().scenario
+    scenario = salmonsim.load("three-rivers")
     with pytest.raises(InputError, match="times the app's limit"):
-        Job(scenario.vary({"replicates": 900_000}), "moments")
-    job = Job(scenario.vary({"replicates": 100_000}), "moments")
+        Request(scenario.vary({"replicates": 900_000}), None, "moments").check()
+    job = Job(partial(Request(scenario.vary({"replicates": 100_000}), None, "moments").run, {}))
     job.stopped = True
-    while job.outcome is None:
-        time.sleep(0.01)
-    assert not isinstance(job.outcome, Run)
+    job.thread.join()
+    assert (job.result, job.progress < 1) == (None, True)
+
+
+def test_plans_and_quotas_count_as_more_work():
+    plan = {"fisheries": ["Net"], "limits": [{"quantity": "spawners", "at_least": 500}]}
+    plain, *dearer = (
+        work(salmonsim.load({"extend": "wild-basin", **own}), "none")
+        for own in (
+            {},
+            {"harvest_plans": {"Plan": plan}},
+            {"fisheries": {"Net": {"control": {"type": "quota", "fish": 100}}}},
+        )
+    )
+    assert min(dearer) >= 2 * plain
 
 
 def test_a_missing_extra_gets_one_line(cli, monkeypatch):

@@ -1,4 +1,4 @@
-// Numbers the lines of the scenario's text, and marks those that the server finds mistakes on.
+// Sends what is typed in the scenario's text, numbers its lines, and marks those that the server finds mistakes on.
 const text = document.getElementById("text");
 const gutter = document.getElementById("gutter");
 const mistakes = document.getElementById("mistakes");
@@ -25,13 +25,28 @@ function goTo(event) {
   text.scrollTop = (line - 5) * parseFloat(getComputedStyle(text).lineHeight);
 }
 
-// Shiny announces its own changes through jQuery.
-$(text).on("input change", number);
+// Typing is sent after a pause, or at once if anything else is about to change the scenario.
+let pause = null;
+function sendTyping() {
+  if (pause === null) return;
+  clearTimeout(pause);
+  pause = null;
+  act("type", { text: text.value });
+}
+text.addEventListener("input", () => {
+  clearTimeout(pause);
+  pause = setTimeout(sendTyping, 400);
+  number();
+});
+text.addEventListener("blur", sendTyping);
+for (const kind of ["pointerdown", "change"]) document.addEventListener(kind, sendTyping, true);
+
+Shiny.addCustomMessageHandler("text", (message) => {
+  text.value = message.text;
+  $(text).trigger("change");
+  number();
+  if (message.wrong) showTab("Text");
+});
 text.addEventListener("scroll", () => { gutter.scrollTop = text.scrollTop; });
 mistakes.addEventListener("click", goTo);
 new MutationObserver(number).observe(mistakes, { childList: true });
-
-// Shiny waits for a pause in typing, so send the text before any other control can replace it.
-for (const kind of ["pointerdown", "change"]) {
-  document.addEventListener(kind, (event) => event.target !== text && $(text).trigger("change"), true);
-}

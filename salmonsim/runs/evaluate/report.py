@@ -1,18 +1,20 @@
 """The report of `salmonsim evaluate`."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import cycle
+from typing import Any
 
 from salmonsim.estimators.estimates import TOTALS
+from salmonsim.files.yaml_text import write_value
 from salmonsim.report import drawing
 from salmonsim.report.page import Block, Chart, Section, Table, page
 from salmonsim.report.river_map import river_map
-from salmonsim.report.words import course, joined
+from salmonsim.report.words import BLANK, course, joined
 from salmonsim.runs.evaluate import answer
 from salmonsim.runs.evaluate.comparison import Comparison
 from salmonsim.runs.report import decisions, fish
 from salmonsim.runs.report.fish_charts import DASHES, MOST_PANELS, frame_years, stock_panels
-from salmonsim.runs.report.two_runs import changes_between
 
 _MOST_CHANGES = 30
 _MOST_MAPS = 4
@@ -104,7 +106,20 @@ def settings_table(comparison: Comparison, layout: str) -> Table | None:
         {**comparison.results[name].scenario.source.data, "name": "", "description": ""}
         for name in (comparison.base, layout)
     )
-    rows = list(changes_between(old, new))
+    rows = list(_changes_between(old, new))
     more = f"And {len(rows) - _MOST_CHANGES} more." if len(rows) > _MOST_CHANGES else ""
     columns, title = ("Setting", comparison.base, layout), f"What {layout} changes"
     return Table(columns, rows[:_MOST_CHANGES], title, more, text=3) if rows else None
+
+
+def _changes_between(
+    old: Any, new: Any, path: tuple[str, ...] = ()
+) -> Iterator[tuple[str, str, str]]:
+    if isinstance(old, Mapping) and isinstance(new, Mapping):
+        for key in {**old, **new}:
+            yield from _changes_between(old.get(key), new.get(key), (*path, key))
+    elif old != new:
+        before, after = (
+            BLANK if v is None else write_value(v).replace('"', "") for v in (old, new)
+        )
+        yield " > ".join(path), drawing.shorten(before, 70), drawing.shorten(after, 70)

@@ -1,0 +1,1 @@
+"""Changes to a scenario, as plain data and as the text that holds it."""
