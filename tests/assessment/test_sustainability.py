@@ -115,7 +115,8 @@ def test_without_juveniles_a_better_ocean_misleads_unless_there_is_a_control(cli
     assert alone.lower["mjpi_ratio"] > 1
     assert "alpha and initial survival are confounded" in done.err
     controlled, _ = fit(cli, run, "--control=Control Creek")
-    assert holds(controlled.loc["mjpi_ratio"], 1)
+    # The interval holds no change, and rules out the tripling that the ocean made.
+    assert controlled.lower["mjpi_ratio"] < 1 < controlled.upper["mjpi_ratio"] < 3
 
 
 @pytest.mark.slow
