@@ -1,5 +1,6 @@
 """salmonsim run"""
 
+import gc
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from functools import partial
@@ -78,6 +79,10 @@ def command(
                 scheduler=scheduler,
                 progress=progress,
             )
+        # Tables and figures import large libraries, which the collector would search again and
+        # again for cycles: a tenth of a short run's time.
+        gc.disable()
+        held.callback(gc.enable)
         try:
             # The answer comes first, since the files and the report take longer than it does.
             tell(
