@@ -1,5 +1,5 @@
 site_name: salmonsim
-site_description: Simulate the marking, sampling and estimation of salmon production
+site_description: Simulate salmon, their fisheries, and the programmes that count them
 use_directory_urls: false
 theme: {name: readthedocs, highlightjs: false}
 extra_css: [manual.css]
@@ -14,18 +14,29 @@ nav:
       - lessons/3-marking.md
       - lessons/4-selective.md
       - lessons/5-negative.md
-  - Guides:
+  - Fish and fisheries:
       - guides/use-the-workbench.md
-      - guides/add-a-watershed.md
       - guides/add-a-fishery.md
+      - guides/add-a-watershed.md
       - guides/add-a-gear-type.md
-      - guides/break-an-assumption.md
-      - guides/write-an-estimator.md
+      - guides/share-a-catch.md
+      - guides/model-several-runs.md
+      - guides/fish-selectively.md
+      - guides/plan-a-hatchery.md
+      - guides/read-results-in-r.md
+  - Marking programmes:
       - guides/compare-designs.md
       - guides/find-the-best-design.md
-      - guides/estimate-from-samples.md
-      - guides/expand-recoveries.md
+      - guides/compare-wire-and-parentage.md
+      - guides/value-a-marking-programme.md
+      - guides/break-an-assumption.md
+      - guides/write-an-estimator.md
       - guides/come-from-cfm-sim.md
+  - Real data:
+      - guides/from-tags-to-a-scenario.md
+      - guides/expand-recoveries.md
+      - guides/estimate-from-samples.md
+      - guides/analyse-in-the-workbench.md
       - guides/assess-doubling.md
       - guides/reconstruct-runs.md
       - guides/test-sustainability.md
@@ -34,13 +45,20 @@ nav:
   - Reference:
       - reference/commands.md
       - reference/scenario.md
+      - reference/fisheries.md
+      - reference/sampling.md
       - reference/results.md
+      - reference/evaluate.md
+      - reference/output.md
       - reference/tables.md
       - reference/workbook.md
       - reference/study.md
+      - reference/prices.md
       - reference/optimize.md
-      - reference/estimate.md
       - reference/expand.md
+      - reference/cohorts.md
+      - reference/samples.md
+      - reference/estimate.md
       - reference/trace.md
       - reference/doubling.md
       - reference/reconstruct.md
@@ -55,6 +73,7 @@ nav:
       - background/estimators.md
       - background/joint.md
       - background/intervals.md
+      - background/cohorts.md
       - background/doubling.md
       - background/validation.md
       - background/speed.md

@@ -8,7 +8,17 @@ import sys
 
 from benchmarks.pages import record, table
 
-PARTS = ("engine", "study", "joint speed", "expand", "intervals speed", "doubling speed", "app")
+PARTS = (
+    "engine",
+    "basins",
+    "study",
+    "joint speed",
+    "expand",
+    "cohorts speed",
+    "intervals speed",
+    "doubling speed",
+    "app",
+)
 _FIGURE = re.compile(r"^(.+): ([\d,.]+)(?: \(target: (.+)\))?$", re.MULTILINE)
 
 rows = []

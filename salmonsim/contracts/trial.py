@@ -31,7 +31,7 @@ def _install(component: Component, data: dict[str, Any]) -> None:
     ocean, river = fisheries["Ocean fishery"], fisheries["Terminal fishery"]
     fisheries |= {"Other at sea": {**ocean, "rate": 0.1}, "Other inland": {**river, "rate": 0.1}}
     surveys = [data["river"][name]["spawning_survey"] for name in data["natural_stocks"]]
-    plan: dict[str, Any] = {"fisheries": ["Ocean fishery"], "limits": [_FLOOR]}
+    plan: dict[str, Any] = {"fisheries": ["Mainstem fishery"], "limits": [_FLOOR]}
     places: dict[str, list[tuple[dict[str, Any], str]]] = {
         "gear": [(ocean, "gear"), (river, "gear")],
         "shaker mortality": [(fishery["gear"], "shaker_mortality") for fishery in (ocean, river)],

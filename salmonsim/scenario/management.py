@@ -43,6 +43,8 @@ def _objectives(scenario: Description) -> Iterator[Problem]:
 def _subjects(scenario: Description, bounded: Bounded, path: KeyPath) -> Iterator[Problem]:
     """Find stocks that do not have the quantity which is asked of them."""
     quantity, hatcheries = bounded.quantity, scenario.hatcheries
+    if quantity is Measure.FITNESS and not scenario.fitness:
+        yield Problem("never changes unless the scenario has fitness: true", (*path, "quantity"))
     if quantity is Measure.PNOB:
         owners, who = (
             [n for n, own in hatcheries.items() if own.broodstock],

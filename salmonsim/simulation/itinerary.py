@@ -95,6 +95,24 @@ class Itinerary:
                 days[run_type] = max(days.get(run_type, journey.arrival), journey.arrival)
         return dict(sorted(days.items()))
 
+    @cached_property
+    def openings(self) -> dict[str, float]:
+        """For the fisheries whose year does not begin on January 1, the day on which it does.
+
+        A river season over New Year begins when it opens for the first fish that meet it.
+        """
+        first: dict[str, float] = {}
+        for lineage in self.scenario.lineages:
+            for leg in (leg for _, journey in self.journeys(lineage) for leg in journey.legs):
+                first |= {
+                    n: min(leg.days[leg.steps[n].start], first.get(n, 999)) for n in leg.accrued
+                }
+        return {
+            name: max(self.seasons[name].turns(-DAYS_A_YEAR, day + 1e-6), default=min(day, 0))
+            for name, day in first.items()
+            if day < 0 or self.seasons[name].end > DAYS_A_YEAR
+        }
+
     def departures(self, history: LifeHistory) -> list[int]:
         stages = zip(self.scenario.life_cycle, self._stage_days[id(history)], strict=True)
         return next(days for stage, days in stages if isinstance(stage, Maturation))

@@ -1,98 +1,29 @@
-"""Before each season, managers project the year and set what the fisheries may take.
-
-A projection is the engine itself, run with expected values on a copy of the fish at sea.
-"""
+"""Before each season, managers project the year and set what the fisheries may take."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
-from salmonsim.core.arrays import Array, Share, add_up, divide
-from salmonsim.core.draws import Expectations, Streams
-from salmonsim.core.fish import ESCAPED
+from salmonsim.core.arrays import Array, Share, divide
+from salmonsim.core.draws import Streams
 from salmonsim.entities.cohort import Shoal
 from salmonsim.fisheries.control import ControlRule, Quota
 from salmonsim.fisheries.objectives import Measure
 from salmonsim.fisheries.plans import HarvestPlan, Limit
 from salmonsim.sampling.observations import Kind
 from salmonsim.scenario.scenario import Scenario
-from salmonsim.simulation.conditions import Conditions
 from salmonsim.simulation.effort import Projection, cut_alike, share_out
 from salmonsim.simulation.fishing import Controls
 from salmonsim.simulation.ledger import Foreseen, Ledger
+from salmonsim.simulation.projection import Picture
 from salmonsim.simulation.quantities import Tally
-from salmonsim.simulation.run_year import RunYear, Setting
-from salmonsim.simulation.spawning import play
+from salmonsim.simulation.run_year import Setting
 
 #: The kinds of rate that make the size of a run, which a perfect forecast therefore knows.
 _MAKE_THE_RUN = ("survival", "maturation", "mortality")
 #: Several plans settle their efforts in turn, until each allows for what the others do.
 _TURNS, _SETTLED = 12, 2e-3
 _TINY = 1e-12
-
-
-@dataclass(frozen=True)
-class Picture:
-    """The fish that managers believe to be at sea, and the year that they expect."""
-
-    year: int
-    setting: Setting
-    at_sea: Sequence[Shoal]
-
-    @classmethod
-    def of(
-        cls, year: int, real: Setting, at_sea: Sequence[Shoal], known: Collection[str]
-    ) -> "Picture":
-        streams = replace(real.streams, kind=Expectations)
-        conditions = Conditions(year, real.conditions.climate, known)
-        setting = Setting(real.itinerary, conditions, real.equivalents, streams)
-        by_clip = not any(stage.is_plugin for stage in real.itinerary.scenario.life_cycle)
-        return cls(year, setting, [_copy(shoal, streams, by_clip) for shoal in at_sea])
-
-    def scaled(self, factors: Mapping[str, Share], from_age: int = 0) -> "Picture":
-        """Give the picture with more or fewer fish of some stocks."""
-        shoals = [
-            replace(shoal, count=shoal.count * factors.get(shoal.brood.lineage.stock, 1.0))
-            if self.year - shoal.brood.year >= from_age
-            else shoal
-            for shoal in self.at_sea
-        ]
-        return replace(self, at_sea=shoals)
-
-    def project(self, controls: Controls) -> Tally:
-        ledger = Ledger(self.year, self.setting.streams.size, recorded=True)
-        real = self.setting.itinerary
-        itinerary = real.for_projection(frozenset(filter(controls.holds_quota, real.quotas)))
-        year = RunYear(ledger, replace(self.setting, itinerary=itinerary), controls)
-        play(year, self.at_sea, breeds=False)
-        return Tally(self.setting.itinerary.scenario, ledger)
-
-    @cached_property
-    def unfished(self) -> Tally:
-        return self.project(Controls(dict.fromkeys(self.setting.itinerary.seasons, 0.0)))
-
-    def forecast(self, stocks: Collection[str], youngest: int = 0) -> Array:
-        """Give the escapement of some stocks, by default this basin's, if nobody were to fish."""
-        runs = (
-            fish.sum(axis=0)
-            for (brood, fate, _, _), fish in self.unfished.ledger.lots.items()
-            if fate in ESCAPED
-            and self.year - brood.year >= youngest
-            and (not stocks or brood.lineage.stock in stocks)
-        )
-        return add_up(runs, self.setting.streams.size).astype(float)
-
-
-def _copy(shoal: Shoal, streams: Streams, by_clip: bool) -> Shoal:
-    """Copy a brood, joining the groups that no fishery can tell apart."""
-    brood, count = shoal.brood, shoal.count.astype(float)
-    if by_clip and len(brood.groups) > 1:
-        clips, firsts = np.unique(brood.clipped, return_index=True)
-        count = (brood.clipped == clips[:, None]) @ count
-        brood = replace(brood, groups=tuple(brood.groups[first] for first in firsts))
-    return Shoal(brood, shoal.year, shoal.place, count, streams.named())
 
 
 class Managers:
@@ -156,30 +87,58 @@ class Managers:
 
     def _plan(self, plan: HarvestPlan, picture: Picture, allowed: Mapping[str, Array]) -> Foreseen:
         names, size = list(plan.fisheries), self.streams.size
-        latest: list[Tally] = []
+        now, later = self._horizons(plan, picture)
 
-        def tally(efforts: Sequence[Share], lifted: Array | None = None) -> Tally:
-            effort = self.planned | dict(zip(names, efforts, strict=True))
+        def controls(efforts: Sequence[Share], lifted: Array | None = None) -> Controls:
             aside = {} if lifted is None else dict(zip(names, lifted, strict=True))
-            latest[:] = [picture.project(Controls(effort, allowed, aside))]
-            return latest[0]
+            return Controls(self.planned | dict(zip(names, efforts, strict=True)), allowed, aside)
 
-        everyone = len(names) == len(self.scenario.fisheries)
-        closed = picture.unfished if everyone else tally([0.0] * len(names))
-        rooms = [_Room(limit, picture, closed) for limit in plan.limits]
+        shut, everyone = controls([0.0] * len(names)), len(names) == len(self.scenario.fisheries)
+        closed = latest = picture.unfished if everyone else picture.project(shut)
+        rooms = [_Room(limit, picture, closed) for limit in now]
+        rooms += [_Room(limit, picture, picture.year_after(shut)) for limit in later]
 
         def project(effort: Array, lifted: Array | None) -> tuple[Array, Array]:
-            year = tally(list(effort), lifted)
-            catch = [year.of(Measure.LANDED, (), [name]) for name in names]
-            return np.max([room.used(year) for room in rooms], axis=0), np.array(catch)
+            nonlocal latest
+            latest = picture.project(tried := controls(list(effort), lifted))
+            years = [latest] * len(now) + (
+                [picture.year_after(tried)] * len(later) if later else []
+            )
+            used = [room.used(year) for room, year in zip(rooms, years, strict=True)]
+            return np.max(used, axis=0), np.array(
+                [latest.of(Measure.LANDED, (), [n]) for n in names]
+            )
 
         hopeless = np.any([room.hopeless for room in rooms], axis=0) & np.ones(size, dtype=bool)
         effort = self._search(plan, project, hopeless, picture.year)
         self.planned |= dict(zip(names, effort, strict=True))
         stocks = sorted({stock for limit in plan.limits for stock in limit.stocks})
         stocks *= all(limit.stocks for limit in plan.limits)
-        rates = (own.of(Measure.EXPLOITATION_RATE, stocks) for own in (closed, latest[0]))
+        rates = (own.of(Measure.EXPLOITATION_RATE, stocks) for own in (closed, latest))
         return Foreseen(picture.forecast(stocks), np.where(hopeless, *rates))
+
+    def _horizons(self, plan: HarvestPlan, picture: Picture) -> tuple[list[Limit], list[Limit]]:
+        """Give the limits that must hold in this year, and those that must in the next.
+
+        A run that leaves the sea before the ocean season, as a spring run does, pays for that
+        season in the year after.
+        """
+        scenario, itinerary = self.scenario, picture.setting.itinerary
+        at_sea = [
+            n for n in plan.fisheries if scenario.kind_of(scenario.fisheries[n].at[0]) is Kind.OCEAN
+        ]
+        opens = min((itinerary.seasons[name].start for name in at_sea), default=-np.inf)
+        late = {
+            g.stock for g in scenario.lineages if itinerary.departures(g.life_history)[-1] > opens
+        }
+        floors = (limit for limit in plan.limits if limit.at_least is not None)
+        later = [
+            limit
+            for limit in floors
+            if late.isdisjoint(limit.stocks or scenario.natural_stocks or late)
+        ]
+        inland = len(at_sea) < len(plan.fisheries)
+        return [limit for limit in plan.limits if inland or limit not in later], later
 
     def _search(self, plan: HarvestPlan, project: Projection, hopeless: Array, year: int) -> Array:
         controls = {name: fishery.control for name, fishery in self.scenario.fisheries.items()}

@@ -52,6 +52,8 @@ class Nursery:
 
     def __init__(self, scenario: Scenario, streams: Streams) -> None:
         self.scenario, self.streams = scenario, streams
+        #: The fewest juveniles of a natural brood whose size the scenario gives.
+        self.least = 0
         #: All by stock and brood year.
         self.recruits: dict[tuple[str, int], Counts] = {}
         self.release_shares: dict[tuple[str, int], Array] = {}
@@ -109,7 +111,9 @@ class Nursery:
 
     def _natural(self, lineage: Lineage, year: int, draws: Draws) -> dict[Group, Counts]:
         stock = self.scenario.natural_stocks[lineage.stock]
-        recruits = self.recruits.get((lineage.stock, year), draws.whole(stock.recruits.at(year)))
+        recruits = self.recruits.get(
+            (lineage.stock, year), draws.whole(max(stock.recruits.at(year), self.least))
+        )
         tagged = np.minimum(round(stock.tagged.at(year)), recruits)
         return {Group.WILD_TAGGED: tagged, Group.WILD: recruits - tagged}
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from salmonsim.core.arrays import Array, Counts, Share, add_up, divide
 from salmonsim.core.errors import InputError
 from salmonsim.core.fish import Fate, Origin
@@ -71,10 +73,11 @@ def _pni(year: RunYear, shoals: Sequence[Shoal], effective: Sequence[Array]) -> 
         if (lineage := shoal.brood.lineage).origin is Origin.HATCHERY:
             brought.append(fish)
             if broodstock := year.ledger.broodstock.get(lineage.stock):
-                wild_parents.append(fish * divide(*broodstock))
-    hatchery_born = add_up(brought, size)
+                wild_parents.append(np.where(fish > 0, fish * divide(*broodstock, np.nan), 0))
+    hatchery_born, spawners = add_up(brought, size), add_up(effective, size)
     pnob = divide(add_up(wild_parents, size), hatchery_born)
-    return divide(pnob, pnob + divide(hatchery_born, add_up(effective, size)), 1.0)
+    pni = divide(pnob, pnob + divide(hatchery_born, spawners), 1.0)
+    return np.where((spawners > 0) & np.isfinite(pnob), pni, np.nan)
 
 
 def _recruits(year: RunYear, name: str, spawners: Array, vigour: Share) -> Counts:

@@ -1,13 +1,12 @@
 """Harvest plans that are steered by the programme's own estimates."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
 from salmonsim.core.arrays import Array, Share, add_to, divide
-from salmonsim.core.draws import Streams
+from salmonsim.core.draws import EXPECTED, Streams
 from salmonsim.core.fish import ESCAPED, Fate
 from salmonsim.entities.cohort import Shoal
 from salmonsim.estimators.estimates import Estimates
@@ -18,7 +17,11 @@ from salmonsim.scenario.scenario import Scenario
 from salmonsim.simulation.fieldwork import Fieldwork, blank_observations, surveys
 from salmonsim.simulation.fishing import Controls
 from salmonsim.simulation.ledger import Ledger
-from salmonsim.simulation.management import Managers, Picture
+from salmonsim.simulation.management import Managers
+from salmonsim.simulation.projection import Picture
+from salmonsim.simulation.run_year import RunYear, Setting
+from salmonsim.simulation.sea import Sea
+from salmonsim.simulation.spawning import play
 
 
 class InformedManagers(Managers):
@@ -28,11 +31,11 @@ class InformedManagers(Managers):
     fish each stock has, they learn only from the forecast.
     """
 
-    def __init__(
-        self, scenario: Scenario, streams: Streams, usual_sea: Callable[[], Sequence[Shoal]]
-    ) -> None:
+    def __init__(self, scenario: Scenario, streams: Streams) -> None:
         super().__init__(scenario, streams)
-        self._find_usual_sea = usual_sea
+        #: The sea that planned releases, initial recruits and mean rates would give.
+        self.usual = Sea(scenario, EXPECTED, None)
+        self.usual.nursery.least = 1
         outlooks = (plan.forecast for plan in scenario.harvest_plans.values())
         forecasts = [own for own in outlooks if isinstance(own, Forecast)]
         self.memory = max(forecast.memory() for forecast in forecasts)
@@ -40,6 +43,17 @@ class InformedManagers(Managers):
         self.programme = list(surveys(scenario))
         self.known = blank_observations(scenario, streams.size)
         self.samples: dict[int, Sequence[Stratum]] = {}
+
+    def decide(self, ledger: Ledger, setting: Setting, at_sea: Sequence[Shoal]) -> Controls:
+        mean = Ledger(ledger.year, 1, recorded=False)
+        usual = self.usual.begin(mean)
+        controls = super().decide(ledger, setting, at_sea)
+        # Only the mix of ages matters here, for which any middling effort will do.
+        halved = Controls(
+            {name: 0.5 for plan in self.scenario.harvest_plans.values() for name in plan.fisheries}
+        )
+        self.usual.fish = play(RunYear(mean, usual, halved), self.usual.fish)
+        return controls
 
     def review(self, ledger: Ledger) -> None:
         """Sample and estimate the year that has just ended."""
@@ -60,7 +74,12 @@ class InformedManagers(Managers):
         forecast, year = plan.forecast, ledger.year
         if not isinstance(forecast, Forecast) or year < self.scenario.first_year + forecast.years:
             return super().believed(plan, ledger, truth, allowed)
-        usual = Picture.of(year, truth.setting, [self._dated(s, year) for s in self._usual_sea], ())
+        usual = Picture.of(
+            year,
+            truth.setting,
+            [replace(s, count=s.count.repeat(ledger.size, axis=1)) for s in self.usual.fish],
+            (),
+        )
         from_age = self.scenario.ages[0] + (not forecast.counts_youngest)
         usually = _production(usual, Controls(self.planned, allowed), from_age)
         past = {
@@ -75,15 +94,6 @@ class InformedManagers(Managers):
             for stock, fish in foreseen.items()
         }
         return usual.scaled(factors, from_age)
-
-    @cached_property
-    def _usual_sea(self) -> Sequence[Shoal]:
-        return self._find_usual_sea()
-
-    def _dated(self, shoal: Shoal, year: int) -> Shoal:
-        """Give a usual cohort the brood year of the fish that have its age now."""
-        brood = replace(shoal.brood, year=shoal.brood.year + year - self.scenario.first_year)
-        return replace(shoal, brood=brood, count=shoal.count.repeat(self.streams.size, axis=1))
 
 
 def _production(picture: Picture, controls: Controls, from_age: int) -> dict[str, Array]:

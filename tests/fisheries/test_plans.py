@@ -9,7 +9,7 @@ import salmonsim
 from salmonsim.core.draws import Streams
 from tests.fisheries import small_steps
 from tests.fisheries.test_in_time import case
-from tests.rivers import FOUR_AGES, recorded, refusal, tally, wild
+from tests.rivers import FOUR_AGES, count, recorded, refusal, tally, wild
 
 TWO = {"Troll": {"at": "Ocean", "rate": 0.8}, "Net": {"at": "Main", "rate": 0.8}}
 
@@ -165,3 +165,14 @@ def test_a_mistake_in_a_plan_is_named_at_its_key(changes, words):
 def test_a_fishery_is_in_one_plan_only():
     plans = {name: {"fisheries": "Net", "limits": [floor(1)]} for name in "AB"}
     assert "B > fisheries: 'Net' is also in" in refusal(wild, fisheries=TWO, harvest_plans=plans)
+
+
+@pytest.mark.parametrize("run", ["Dec 1 - Jan 31", "Mar 1 - Mar 31"])
+def test_a_floor_on_a_run_that_leaves_before_the_ocean_season_is_held_a_year_ahead(run):
+    history = {"fall": {"ages": "2-3", "maturation": {2: 0}, "run": run}}
+    ledgers = recorded(
+        planned(
+            shares=["Troll"], fisheries={"Troll": TWO["Troll"]}, life_histories=history, years=3
+        )
+    )
+    assert [count(year, "spawned")[0] for year in ledgers] == pytest.approx([6000] * 3)

@@ -35,6 +35,20 @@ def test_a_new_order_that_a_run_overrules():
     assert any("overrule the order" in line for line in said(coho))
 
 
+FLOOR = {"quantity": "spawners", "at_least": 5}
+HATCHERY = {
+    "watershed": "Home",
+    "life_history": "fall",
+    "release": {"total": 9},
+    "intake": {"hatchery": 1},
+}
+WINTER = {"survival": {3: 1}, "maturation": 1, "run": "Dec 1 - Jan 9", "run_type": "winter"}
+WINTER_TOO = {
+    "life_histories": {"winter": WINTER},
+    "natural_stocks": {"W": {"watershed": "Home", "life_history": "winter", "recruits": 9}},
+}
+
+
 def fishery(**keys):
     return {"fisheries": {"A": {"at": "Ocean", "rate": 0.4, **keys}}}
 
@@ -57,6 +71,23 @@ def fishery(**keys):
         ({"river": {"Main": {"weir": {"removes": "clipped", "efficiency": 1}}}}, "no fish is clip"),
         ({"natural_stocks": {"Home": {"relative_reproductive_success": 0.5}}}, "no hatchery's"),
         ({"year_types": {"by_year": {1: "wet"}}}, "no rate is written by_year_type"),
+        (fishery(at="Home") | {"life_histories": {"fall": {"spawning": "Dec 1"}}}, "has no season"),
+        (
+            fishery(at="Main", control={"type": "quota", "fish": 9}) | WINTER_TOO,
+            "a quota counts one run year's fish",
+        ),
+        ({"hatcheries": {"H": {**HATCHERY, "broodstock": {}}}}, "none of its fish is clipped"),
+        (
+            {"life_histories": {"b": {**WINTER, "run_type": "Fall"}}},
+            "differs from 'Fall' only in letter case",
+        ),
+        (
+            {
+                "fisheries": {name: {"at": "Main", "rate": 0.5} for name in "AB"},
+                "harvest_plans": {f"Plan {n}": {"fisheries": n, "limits": [FLOOR]} for n in "AB"},
+            },
+            "guards the same fish",
+        ),
         ({"yearly_persistence": 0.5}, "no rate varies"),
     ],
 )

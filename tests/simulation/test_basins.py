@@ -213,3 +213,18 @@ def test_weeks_that_swim_as_one_fare_as_they_do_apart():
 )
 def test_a_mistake_in_a_basin_is_named_at_its_key(changes, words):
     assert words in refusal(wild, **changes)
+
+
+@pytest.mark.parametrize(
+    ("run", "season", "days"),
+    [("Dec 1 - Jan 25", "Dec 1 - Dec 31", 7), ("Sep 1 - Oct 26", "Aug 29 - Feb 28", 10)],
+)
+def test_days_open_count_from_the_opening_that_the_fish_meet(run, season, days):
+    quota = {
+        "at": "Home",
+        "rate": 0.8,
+        "season": season,
+        "control": {"type": "quota", "fish": 1500},
+    }
+    changes = {"life_histories": {"fall": {"run": run}}, "river": {"Home": {"flows_to": "Ocean"}}}
+    assert tally(wild(**changes, fisheries={"A": quota}))("days_open") == pytest.approx(days)

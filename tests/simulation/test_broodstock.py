@@ -90,8 +90,8 @@ def test_an_extinct_stock_and_an_empty_hatchery_give_sound_numbers():
     of = tally(scenario, Streams(size=3))
     for quantity in ("release", "spawners", "juveniles", "exploitation_rate"):
         assert (of(quantity) == 0).all()
-    assert np.isnan(of("pnob")).all()
-    assert np.isfinite([of("fitness"), of("pni")]).all()
+    assert np.isnan([of("pnob"), of("pni")]).all()
+    assert np.isfinite(of("fitness")).all()
 
 
 def test_one_generation_of_fitness_follows_fords_equations():

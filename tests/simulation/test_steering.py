@@ -80,3 +80,11 @@ def test_siblings_foresee_a_strong_brood_from_its_youngest_spawners():
     forecasts = [ledger.forecasts["Plan"].fish.item() for ledger in recorded(scenario)]
     # Jacks are taken at their mean rates. Three times as many in year 7 treble year 8's adults.
     assert forecasts[5:] == pytest.approx([4000 + 18_000, 12_000 + 18_000, 12_000 + 54_000])
+
+
+def test_a_stock_that_was_absent_at_first_is_forecast_once_it_comes():
+    new = {"Home": {"recruits": {"by_year": {-9: 0, 0: 1_000_000}}}}
+    last = recorded(
+        steered("recent_mean", histories={"fall": {"survival": 0.01}}, natural_stocks=new)
+    )[-1]
+    assert count(last, "spawned", stock="Home") == pytest.approx(6000)

@@ -1,5 +1,6 @@
 """Values for the fish and the river that can have no effect, or are overruled."""
 
+import itertools
 from collections.abc import Iterator
 
 from pydantic import BaseModel
@@ -9,6 +10,7 @@ from salmonsim.core.errors import Problem
 from salmonsim.core.fish import Origin
 from salmonsim.core.rates import ZERO, RateTable
 from salmonsim.core.values import parse_range
+from salmonsim.entities.broodstock import Integrated
 from salmonsim.entities.life_cycle import AFTER_FISHING, Maturation, OceanFishing
 from salmonsim.entities.recruitment import Constant
 from salmonsim.sampling.observations import Kind
@@ -18,7 +20,7 @@ from salmonsim.scenario.scenario import Scenario
 
 
 def cautions(scenario: Scenario) -> Iterator[Problem]:
-    for check in (_spawners, _idle_parameters, _out_of_reach, _order, _places, _years):
+    for check in (_spawners, _idle_parameters, _out_of_reach, _order, _places, _years, _hatcheries):
         yield from check(scenario)
 
 
@@ -32,9 +34,14 @@ def _spawners(scenario: Scenario) -> Iterator[Problem]:
         h for own in scenario.lineages if own.origin is Origin.HATCHERY for h in own.returns_to
     }
     for name, stock in scenario.natural_stocks.items():
-        if stock.relative_reproductive_success != 1 and scenario.home_of(name) not in visited:
-            why = "does nothing, since no hatchery's fish come to spawn here"
-            yield Problem(why, ("natural_stocks", name, "relative_reproductive_success"))
+        path = ("natural_stocks", name, "relative_reproductive_success")
+        counted = scenario.fitness or any(own.broodstock for own in scenario.hatcheries.values())
+        if stock.relative_reproductive_success == 1:
+            continue
+        if scenario.home_of(name) not in visited:
+            yield Problem("does nothing, since no hatchery's fish come to spawn here", path)
+        elif isinstance(stock.recruitment, Constant) and not counted:
+            yield Problem("does nothing, since the stock has no recruitment curve", path)
 
 
 def _idle_parameters(scenario: Scenario) -> Iterator[Problem]:
@@ -87,11 +94,40 @@ def _order(scenario: Scenario) -> Iterator[Problem]:
             yield Problem(f"{why} in life_cycle", ("life_histories", name, "run"))
 
 
+def _clips(scenario: Scenario, hatchery: str) -> bool:
+    marking, releases = scenario.marking, scenario.hatcheries[hatchery].all_releases.values()
+    sizes = (s for r in releases for s in (r.cfm_rate or marking.cfm_rate, r.ad_hoc, r.surrogate))
+    return marking.alternative.clips_remainder or any(any(size.values.values()) for size in sizes)
+
+
+def _hatcheries(scenario: Scenario) -> Iterator[Problem]:
+    fetching: dict[tuple[str, str], str] = {}
+    for name, watershed, run_type in sorted(scenario.reared):
+        if isinstance(rule := scenario.hatcheries[name].broodstock, Integrated):
+            path = ("hatcheries", name, "broodstock")
+            if rule.target_pnob < 1 and not _clips(scenario, name):
+                why = (
+                    "none of its fish is clipped, so it can take only its target_pnob of the adults"
+                )
+                yield Problem(f"{why} that it needs; add marking, or type: unsorted", path)
+            if (
+                rule.target_pnob
+                and (first := fetching.setdefault((watershed, run_type), name)) != name
+            ):
+                yield Problem(f"takes its share of the natural fish that {first} has left", path)
+    types = {name: history.run_type for name, history in scenario.life_histories.items()}
+    for (_, first), (name, second) in itertools.combinations(types.items(), 2):
+        if first != second and first.casefold() == second.casefold():
+            why = f"differs from {first!r} only in letter case, and so never spawns with it"
+            yield Problem(why, ("life_histories", name, "run_type"))
+
+
 def _places(scenario: Scenario) -> Iterator[Problem]:
     route, lineages = scenario.network.route, scenario.lineages
     adults = {place for own in lineages for home in own.returns_to for place in route(home)}
     juveniles = {place for own in lineages if own.start for place in route(own.start)}
-    clips = scenario.hatcheries or any(s.tagged.at(0) for s in scenario.natural_stocks.values())
+    clips = any(_clips(scenario, name) for name in scenario.hatcheries)
+    clips |= any(any(stock.tagged.values.values()) for stock in scenario.natural_stocks.values())
     for name, place in scenario.river.items():
         idle = {
             "mortality": place.mortality != ZERO and name not in adults and "adult swims here",

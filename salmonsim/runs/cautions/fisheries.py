@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 
 from salmonsim.core.errors import KeyPath, Problem, listing
 from salmonsim.core.fish import Origin
-from salmonsim.fisheries.control import ControlRule
+from salmonsim.estimators.forecasts import Forecast
+from salmonsim.fisheries.control import ControlRule, Quota
 from salmonsim.fisheries.fishery import Fishery
 from salmonsim.fisheries.gear import Basic
 from salmonsim.runs.cautions.meetings import Meetings
@@ -26,14 +27,44 @@ def cautions(scenario: Scenario, meetings: Meetings) -> Iterator[Problem]:
         yield from (problem.under(*path) for problem in _place(scenario, name, fishery))
         if isinstance(rule := fishery.control, ControlRule):
             yield from _empty_forecast(scenario, rule, rule.stocks, (*path, "control"))
+        yield from (problem.under(*path) for problem in _timing(scenario, name, meetings))
     yield from _shares(scenario, meetings)
+    yield from _plans(scenario)
+
+
+def _timing(scenario: Scenario, name: str, meetings: Meetings) -> Iterator[Problem]:
+    fishery, times = scenario.fisheries[name], meetings.times[name]
+    if isinstance(fishery.control, Quota) and times and min(times) <= 0 < 182 < max(times):
+        why = (
+            "a quota counts one run year's fish, so those that come before New Year to spawn after "
+            "it are not caught in turn with that autumn's. Give each run a fishery, with rates by_stock"
+        )
+        yield Problem(why, ("control",))
+    holding = (g for g in scenario.lineages if g.life_history.spawning is not None)
+    if not fishery.season and any(g.returns_to.keys() & set(fishery.at) for g in holding):
+        why = "has no season, so fish that hold here meet only their days' share of a whole year's rate"
+        yield Problem(why)
+
+
+def _plans(scenario: Scenario) -> Iterator[Problem]:
+    guarded: dict[str, str] = {}
     for name, plan in scenario.harvest_plans.items():
+        if isinstance(plan.forecast, Forecast) and plan.forecast.years >= scenario.years:
+            why = f"needs {plan.forecast.years} years of estimates, so this run only has the plain one"
+            yield Problem(why, ("harvest_plans", name, "forecast"))
         for number, limit in enumerate(plan.limits):
             path = ("harvest_plans", name, "limits", number)
             if isinstance(limit.at_most, ControlRule):
                 yield from _empty_forecast(scenario, limit.at_most, limit.stocks, path)
             if limit.fisheries and not set(limit.fisheries) & set(plan.fisheries):
                 yield Problem("counts none of the fisheries that the plan can cut", path)
+            stocks = () if limit.fisheries else limit.stocks or scenario.natural_stocks
+            if others := {guarded.setdefault(stock, name) for stock in stocks} - {name}:
+                why = (
+                    f"the plan {min(others)!r} guards the same fish, and nothing says which gives "
+                    "way, so one may get all the catch. Put their fisheries in one plan, with shares"
+                )
+                yield Problem(why, path)
 
 
 def _written(scenario: Scenario, name: str, key: str) -> object:

@@ -16,6 +16,8 @@ class Meetings:
         self.places: dict[str, set[str]] = defaultdict(set)
         #: The fisheries that lie on each way home.
         self.routes: set[frozenset[str]] = set()
+        #: The times at which each fishery's spells in the river end.
+        self.times: dict[str, set[float]] = defaultdict(set)
         for itinerary in itineraries(scenario):
             for lineage in scenario.lineages:
                 self._follow(itinerary, lineage)
@@ -30,6 +32,8 @@ class Meetings:
             legs = [leg for leg in legs if not all_mature or leg.day <= last]
             self._note([*legs, *(in_river if some_mature else ())], lineage.stock, age)
         for way in ways:
+            for name, day in ((name, leg.day) for leg in way for name in leg.accrued):
+                self.times[name].add(day)
             for area in lineage.ocean_areas:
                 legs = [*way, *(leg for leg in at_sea if leg.place == area)]
                 self.routes.add(frozenset(name for leg in legs for name in leg.accrued))
