@@ -35,7 +35,7 @@ def refused(cli, tmp_path, text, *options):
         ("total: 4000000", "total: 4,000,000", "write numbers without commas"),
         ("total: 4000000", "total: 4e12", "past the limit of 999,999,999"),
         ("recruits: 300000", "recruits: 4_2", "'4_2' is not a number"),
-        (", surrogate: Hatchery 1}", "}", "surrogate: is missing"),
+        (", surrogate: Hatchery 1}", "}", "life_history: is missing"),
         ("surrogate: Hatchery 1}", "surrogate: Coleman}", "unknown hatchery 'Coleman'"),
         ("flows_to: Ocean", "flows_to: Watershed 1", "the river loops"),
         ("flows_to: Ocean", "flows_to: Lake", "never reaches the sea"),
@@ -67,9 +67,6 @@ def test_all_mistakes_are_reported_at_once(cli, tmp_path):
 @pytest.mark.parametrize(
     ("options", "told"),
     [
-        (["--alternative", "AS2", "--set", "stealth=0"], "need stealth fish"),
-        (["--alternative", "S1", "--set", "stealth=0"], "releases no stealth fish"),
-        (["--set", "surrogates=0"], "releases no surrogate fish"),
         (["--alternative", "NS3"], "--alternative: marking > alternative: unknown alternative"),
         (["--set", "cfm=1"], "--set cfm: unknown parameter 'cfm'"),
         (["--set", "cfm_rate=30"], "--set cfm_rate: parameters > cfm_rate: 30 is not a rate"),

@@ -10,6 +10,7 @@ def cautions(scenario: Scenario, estimating: bool | None = None) -> list[Problem
     """List them. Those about marks and surveys matter only to whoever is `estimating`."""
     meetings = Meetings(scenario)
     found = [*fisheries.cautions(scenario, meetings), *basin.cautions(scenario)]
+    found += scenario.source.doubts()
     if scenario.surveyed if estimating is None else estimating:
         found += programme.cautions(scenario, meetings)
     return scenario.source.locate(dict.fromkeys(found))
