@@ -276,6 +276,8 @@ class Itinerary:
         places = {name for name, own in self.fisheries_at.items() if self.quotas.intersection(own)}
         turns = self._turns(self.quotas, -DAYS_A_YEAR, 2 * DAYS_A_YEAR)
         sea = turns.union(day for own in self._stage_days.values() for days in own for day in days)
+        if self.traced:
+            sea |= self._turns(self.seasons, -DAYS_A_YEAR, DAYS_A_YEAR)
         for history in self._histories.values():
             sea |= {history.birthday, history.birthday + DAYS_A_YEAR}
         river = set(turns)

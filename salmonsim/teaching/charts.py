@@ -25,7 +25,7 @@ DIED_AT_SEA = "Died naturally at sea"
 DIED_YOUNG = "Died on the way to sea"
 _UNSEEN, _IN_RIVER = "Killed by gear, not landed", "Died in the river"
 _HATCHERY, _WEIR, _SPAWNED = "Entered a hatchery", "Removed at a weir", "Spawned in a river"
-FATE_COLOURS = {DIED_YOUNG: drawing.PALE, DIED_AT_SEA: GREY, **ADULT_FATES}
+FATE_COLOURS = {DIED_YOUNG: "#8c6d4f", DIED_AT_SEA: GREY, **ADULT_FATES}
 FATE_COLOURS.setdefault(_WEIR, INK)
 _CLASSES: dict[str, str] = {
     Fate.DIED_AS_JUVENILE: DIED_YOUNG,
