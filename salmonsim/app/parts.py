@@ -3,5 +3,6 @@
 from types import ModuleType
 
 from salmonsim.app import lessons, my_data
+from salmonsim.app.my_data import study
 
-PARTS: tuple[ModuleType, ...] = (my_data, lessons)
+PARTS: tuple[ModuleType, ...] = (study, my_data, lessons)
