@@ -1,4 +1,4 @@
-"""The joint estimator beside the published one. Usage: python -m benchmarks.joint [speed|tables]"""
+"""The joint estimator beside the published one. Usage: python -m benchmarks.joint [PART]"""
 
 import tempfile
 from pathlib import Path
@@ -16,6 +16,7 @@ from salmonsim.studies.results import run_study
 
 PAGE = "background/joint.md"
 BOTH = ["moments", "joint"]
+COLUMNS = [f"{score}, {name}" for score in ("Bias", "Error", "RISK") for name in BOTH]
 SCORES = ["rmee", "mae_mean", "risk"]
 #: Enough juveniles to make 30% of the ocean catch.
 OTHERS = {"other_stocks": {"Northern": {"recruits": 17_500_000, "life_history": "natural"}}}
@@ -71,8 +72,7 @@ def _scores(row: Any) -> list[str]:
     ]
 
 
-def tables() -> None:
-    columns = [f"{score}, {name}" for score in ("Bias", "Error", "RISK") for name in BOTH]
+def design() -> None:
     cells, failed = design_study()
     natural = cells.loc["All natural"]
     ratio = natural.mae_mean.joint / natural.mae_mean.moments
@@ -84,7 +84,10 @@ def tables() -> None:
         f"{failed:.3%} did not converge. The means over the cells are:\n\n"
     )
     rows = ([stock, *_scores(row)] for stock, row in means.iterrows())
-    record(PAGE, "design", text + table(["Stock", *columns], rows))
+    record(PAGE, "design", text + table(["Stock", *COLUMNS], rows))
+
+
+def cases() -> None:
     totals = {
         name: compare(case, replicates=1000).loc["All natural"] for name, case in CASES.items()
     }
@@ -92,7 +95,10 @@ def tables() -> None:
         [name, *_scores(row), f"{row.coverage.joint:.0%}", f"{row.fired.joint:.0%}"]
         for name, row in totals.items()
     )
-    record(PAGE, "cases", table(["Case", *columns, "Coverage", "Check fails"], rows))
+    record(PAGE, "cases", table(["Case", *COLUMNS, "Coverage", "Check fails"], rows))
+
+
+def alternatives() -> None:
     runs = {a: compare("three-rivers", alternative=a) for a in ("NS1", "NS2", "AS1", "AS2")}
     runs = {f"`three-rivers`, {a}": found for a, found in runs.items()}
     runs["`central-valley`, AS2"] = compare(CASES["AS2"], replicates=1000)
@@ -100,7 +106,7 @@ def tables() -> None:
     for name, found in runs.items():
         worst = (found.mae_mean.joint / found.mae_mean.moments).idxmax()
         rows += [[name, s, *_scores(found.loc[s])] for s in dict.fromkeys(["All natural", worst])]
-    record(PAGE, "alternatives", table(["Scenario", "Stock", *columns], rows))
+    record(PAGE, "alternatives", table(["Scenario", "Stock", *COLUMNS], rows))
 
 
 def speed() -> None:
@@ -156,4 +162,4 @@ def write_large_year(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    run_parts(speed, tables)
+    run_parts(speed, design, cases, alternatives)

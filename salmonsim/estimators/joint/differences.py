@@ -19,6 +19,8 @@ from salmonsim.estimators.joint.uncertain import Noise, Uncertain, covariance_of
 _LASTING = 0.9
 #: The standard deviations of d that are tried, each as likely as the others beforehand.
 _SPREADS = np.array([0, 0.05, 0.1, 0.2, 0.4, 0.8])
+#: No stocks are exactly alike, so a spread this small fails no check.
+_SLIGHT = 0.05
 
 
 class Differences:
@@ -41,7 +43,7 @@ def can_differ(pools: Iterable[tuple[str, str]]) -> bool:
 
 
 class Spread(NamedTuple):
-    """The variance of d, and the p-value of its being 0."""
+    """The variance of d, and the p-value of its being slight."""
 
     variance: Array
     p_value: Array
@@ -72,7 +74,7 @@ def spread_in(gaps: Sequence[Uncertain], lots: Sequence[Lot], catches: Array) ->
     logs = np.array([_log_likelihood(plain + own**2 * added) for own in _SPREADS])
     weights = np.exp(logs - logs.max(axis=0))
     variance = _SPREADS**2 @ weights / weights.sum(axis=0)
-    gain = logs.max(axis=0) - logs[0]
+    gain = logs.max(axis=0) - logs[_SPREADS <= _SLIGHT].max(axis=0)
     return Spread(variance, np.where(gain > 0, ndtr(-np.sqrt(2 * gain)), 1.0))
 
 
