@@ -38,7 +38,8 @@ class Draws:
 
     @cached_property
     def generator(self) -> np.random.Generator:
-        return np.random.Generator(np.random.PCG64(_Key("\0".join(map(str, self.key)))))
+        seed: Any = _Key("\0".join(map(str, self.key)))
+        return np.random.Generator(np.random.PCG64(seed))
 
     def whole(self, number: Share) -> Counts:
         """Round to whole fish."""
@@ -101,7 +102,7 @@ class Draws:
         """Share out a few fish over many rows in one draw, each within 1 of its due."""
         edges = np.cumsum(weights, axis=0)
         edges = np.floor(divide(edges, edges[-1]) * total + self.generator.random(self.size))
-        return np.diff(edges.astype(np.int64), axis=0, prepend=0)
+        return np.asarray(np.diff(edges.astype(np.int64), axis=0, prepend=0))
 
     def _binomial(self, fish: Counts, share: Share) -> Counts:
         return self.generator.binomial(fish, share)

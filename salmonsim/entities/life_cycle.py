@@ -30,7 +30,7 @@ class Stage(Component, family="stage"):
         """Change the cohort, as with `cohort.die(share)`."""
 
     def days(self, day: int, life_history: LifeHistory) -> list[int]:
-        """List the days on which the stage acts, given the one that its place in the order gives."""
+        """List the days on which the stage acts. `day` is its date, given or by default."""
         return [day]
 
     @property

@@ -27,7 +27,8 @@ def check_size(design: Design) -> None:
     cells = scenario.replicates * scenario.years * each
     if cells > limits.RESULT_CELLS:
         size = f"{scenario.replicates:,} replicates x {scenario.years:,} years x {stocks} stocks"
-        why = f"{size}, with their estimates and fisheries, make {cells:,} values, past the limit of {limits.RESULT_CELLS:,}"
+        why = f"{size}, with their estimates and fisheries, make {cells:,} values"
+        why += f", past the limit of {limits.RESULT_CELLS:,}"
         raise InputError(scenario.source.locate([Problem(why, ("replicates",))]))
 
 

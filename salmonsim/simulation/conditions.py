@@ -76,7 +76,7 @@ class Climate:
 
 
 class Conditions:
-    """One year: a quantile for each kind of rate, at which every stock, age and place reads its own.
+    """One year: a quantile for each kind of rate, at which all stocks, ages and places read it.
 
     Where only some kinds are `foreseen`, the others take their means, as in a projection.
     """

@@ -54,11 +54,12 @@ def share_out(
     """Find the efforts that meet the limits and give each fishery its share."""
     # A catch that is held at a quota says nothing of effort, so at first quotas only cap the aims.
     effort, done, filled = _settle(project, shares, quotas, guess, hopeless, guess < 0)
-    if (filled := filled & ~hopeless).any():
+    filled &= ~hopeless
+    if (capped := filled.any(axis=0)).any():
         start = np.where(filled, 1.0, effort.clip(np.exp(_LEAST)))
         # Such a fishery fishes at full effort and closes early, if the limits can bear that.
-        early, holds, _ = _settle(project, shares, quotas, start, ~filled.any(axis=0), filled)
-        effort = np.where(holds & filled.any(axis=0), early, effort)
+        early, holds, _ = _settle(project, shares, quotas, start, np.asarray(~capped), filled)
+        effort = np.where(holds & capped, early, effort)
     if done.all():
         return effort
     # Where the shares would not settle, the limits must hold all the same.
@@ -71,7 +72,8 @@ def _settle(
     """Scale each effort to what would be right if catches grew in proportion, again and again.
 
     Catches do not, so Broyden's method learns from each round how far to go in the next. It gives
-    the efforts, the replicates in which they settled within the limits, and the fisheries that fill their quotas.
+    the efforts, the replicates in which they settled within the limits, and the fisheries that
+    fill their quotas.
     """
     effort, many = np.log(guess), int(guess.shape[1] > 1)
     plain = np.eye(len(guess))[:, :, None]

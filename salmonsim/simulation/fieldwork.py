@@ -73,7 +73,8 @@ def surveys(scenario: Scenario) -> Iterator[Survey]:
         selective = fishery.is_selective(scenario.marking.alternative)
         season = fishery.open_season(kind, scenario.first_year)
         day = (season.start + season.end) // 2 if kind is Kind.OCEAN else AFTER_FISHING
-        for own in [ground for place in fishery.at for ground in here[place]] or [None]:
+        inland: list[str | None] = [ground for place in fishery.at for ground in here[place]]
+        for own in inland or [None]:
             yield survey(name, kind, own, fishery.sampling, selective=selective, day=day)
     for (watershed, _), ground in grounds.items():
         sampler = scenario.river[watershed].spawning_survey or NO_SURVEY

@@ -150,7 +150,7 @@ class Managers:
         if isinstance(plan.fisheries, dict):
             most = np.array([quotas.get(name, np.inf) for name in plan.fisheries])
             return share_out(project, np.array([*plan.fisheries.values()]), most, guess, hopeless)
-        # Less effort keeps a quota open for longer, which can harm late fish: so try the most first.
+        # Less effort keeps a quota open longer, which can harm late fish: so try the most first.
         full = np.ones_like(guess)
         return cut_alike(project, full, (full if quotas else guess)[0], hopeless)
 

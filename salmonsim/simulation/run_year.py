@@ -1,4 +1,4 @@
-"""One run year, as SimPy processes: each cohort's year at sea, and each shoal's swim up the river."""
+"""One run year, as SimPy processes: each cohort's year at sea, and each shoal's swim upriver."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -216,7 +216,7 @@ class RunYear(Book):
 
 
 def sort_at(weir: Weir, shoal: Shoal) -> Array | None:
-    """Remove fish at a weir, and give those that it would have removed had there been no fishing."""
+    """Remove fish at a weir, and give those that it would have removed with no fishing."""
     caught, before = shoal.rate(weir.efficiency, "weir"), shoal.unfished
     if weir.removes == "clipped":
         caught = shoal.brood.clipped[:, None] * caught

@@ -38,7 +38,7 @@ class Sea:
 
     @cached_property
     def first_full_year(self) -> int:
-        """A limit falls on whoever is at sea, so all ages must be there before it shapes a brood."""
+        """A limit falls on whoever is at sea, so all ages must be there before it shapes one."""
         scenario, ages = self.scenario, len(self.scenario.ages)
         ocean = {
             n: f for n, f in scenario.fisheries.items() if scenario.kind_of(f.at[0]) is Kind.OCEAN
@@ -51,7 +51,7 @@ class Sea:
         return scenario.first_year - (ages - 1) * planned
 
     def begin(self, ledger: Ledger) -> Setting:
-        """Set the scene for a year, and send to sea the broods that reach their youngest age in it."""
+        """Set the scene for a year, and send to sea the broods that reach their youngest age."""
         scenario, number = self.scenario, ledger.year
         if (seasons := seasons_in(scenario, number)) not in self.itineraries:
             self.itineraries[seasons] = Itinerary(scenario, number, self.observer is not None)

@@ -36,13 +36,14 @@ def _timing(scenario: Scenario, name: str, meetings: Meetings) -> Iterator[Probl
     fishery, times = scenario.fisheries[name], meetings.times[name]
     if isinstance(fishery.control, Quota) and times and min(times) <= 0 < 182 < max(times):
         why = (
-            "a quota counts one run year's fish, so those that come before New Year to spawn after "
-            "it are not caught in turn with that autumn's. Give each run a fishery, with rates by_stock"
+            "a quota counts one run year's fish, so those that come before New Year to spawn "
+            "after it are not caught in turn with that autumn's. Give each run a fishery, with "
+            "rates by_stock"
         )
         yield Problem(why, ("control",))
     holding = (g for g in scenario.lineages if g.life_history.spawning is not None)
     if not fishery.season and any(g.returns_to.keys() & set(fishery.at) for g in holding):
-        why = "has no season, so fish that hold here meet only their days' share of a whole year's rate"
+        why = "has no season, so fish that hold here meet only a part of a whole year's rate"
         yield Problem(why)
 
 
@@ -50,7 +51,7 @@ def _plans(scenario: Scenario) -> Iterator[Problem]:
     guarded: dict[str, str] = {}
     for name, plan in scenario.harvest_plans.items():
         if isinstance(plan.forecast, Forecast) and plan.forecast.years >= scenario.years:
-            why = f"needs {plan.forecast.years} years of estimates, so this run only has the plain one"
+            why = f"needs {plan.forecast.years} years of estimates, so this run never uses it"
             yield Problem(why, ("harvest_plans", name, "forecast"))
         for number, limit in enumerate(plan.limits):
             path = ("harvest_plans", name, "limits", number)
