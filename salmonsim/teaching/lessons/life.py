@@ -146,13 +146,13 @@ SELECTIVE = Lesson(
     scenario="lesson-selective",
     question=(
         "A hatchery marks its fish by clipping off a small fin. A mark-selective fishery keeps the "
-        "clipped fish and releases all others, so it lands no natural fish. Does the natural stock "
-        "then fare as if there were no fishery?"
+        "clipped fish and releases all others, so it lands no natural fish. How does the natural "
+        "stock then fare?"
     ),
     guesses=(
-        "Yes. None is landed, so none is lost.",
-        "No. It loses some spawners, but fewer than if all fish were kept.",
-        "No. It loses as many spawners as if all fish were kept.",
+        "It loses no spawners, because none of its fish is landed.",
+        "It loses some spawners, but fewer than if all fish were kept.",
+        "It loses as many spawners as if all fish were kept.",
     ),
     right=1,
     commands=(
