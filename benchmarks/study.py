@@ -1,4 +1,4 @@
-"""The speed and memory of `study`. Usage: python -m benchmarks.study"""
+"""The speed and memory of `study`. Usage: python -m benchmarks.study [factorial] [value]"""
 
 import subprocess
 import sys
@@ -6,12 +6,16 @@ import tempfile
 import time
 
 import salmonsim
-from benchmarks.measure import peak_gigabytes, seconds, show
+from benchmarks.measure import peak_gigabytes, run_parts, seconds, show
+from benchmarks.pages import record, table
+from salmonsim.report.words import dollars, fish, percent
 from salmonsim.runs.workers import Workers
 from salmonsim.studies.file import read_study
-from salmonsim.studies.results import run_study
+from salmonsim.studies.report.yardsticks import YardstickView
+from salmonsim.studies.results import StudyResults, run_study
 
 STUDY = "central-valley-design"
+GUIDE = "guides/value-a-marking-programme.md"
 LOADED = read_study(STUDY)
 
 
@@ -24,7 +28,7 @@ def simulation(workers: int) -> None:
     run_study(LOADED, Workers(workers))
 
 
-def main() -> None:
+def factorial() -> None:
     cell = LOADED.cells[57].scenario
     # Both sides run for about as long, so that a quiet second cannot favour the short one.
     alone = seconds(lambda: [salmonsim.run(cell, workers=1).summary for _ in range(16)], 2) / 16
@@ -49,5 +53,31 @@ def main() -> None:
             show(f"Peak GB, {replicates:,} replicates", peak, "under 1")
 
 
+def value() -> None:
+    """Time `value-of-marking`, and write its results into its guide."""
+    start = time.process_time()
+    results = salmonsim.study("value-of-marking", workers=1)
+    results.files(), results.report()
+    show("CPU seconds of value-of-marking, report included", time.process_time() - start)
+    record_value(results)
+    with tempfile.TemporaryDirectory() as folder:
+        start = time.perf_counter()
+        command = ["study", "value-of-marking", "--out", folder, "--overwrite", "--workers=2"]
+        peak = peak_gigabytes(["-m", "salmonsim", *command])
+    show("Minutes of value-of-marking on two workers", (time.perf_counter() - start) / 60, "a few")
+    show("Peak GB, value-of-marking", peak, "under 1")
+
+
+def record_value(results: StudyResults) -> None:
+    view, study = YardstickView(results), results.study
+    changes, rows = view.table(view.yardsticks[0]), []
+    for name, cost, one in zip(study.all_names, view.costs, results.all_scored, strict=True):
+        means = [(percent if m[1] else fish)(one.fish.measures()[m].mean()) for m in view.measures]
+        rows.append((name, dollars(cost), *means))
+    columns = ("Marking rate / CV of counts", *changes.columns[1:])
+    record(GUIDE, "value-means", table(columns, rows))
+    record(GUIDE, "value-changes", table(columns, changes.rows))
+
+
 if __name__ == "__main__":
-    main()
+    run_parts(factorial, value)

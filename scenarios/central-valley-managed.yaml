@@ -15,6 +15,10 @@ parameters:
   natural_floor: 100000
   # Until there are three years of estimates, a forecast with this error serves.
   forecast: {type: recent_mean, years: 3, estimator: moments, cv: 40%}
+  # The fish that are tagged for other studies, as in central-valley.
+  feather_ad_hoc: 1500000
+  merced_ad_hoc: 750000
+  mokelumne_ad_hoc: 500000
 
 # central-valley's survival is that of a normal year. A drought leaves 18.9/50.8 of it.
 river:
@@ -23,9 +27,9 @@ river:
 # The hatcheries spawn fish as they come, so that marking changes nothing but what people know.
 hatcheries:
   Coleman: {broodstock: &broodstock {type: unsorted, fecundity: {2: 0, 3-5: 5000}}}
-  Feather River Hatchery: {broodstock: *broodstock}
-  Merced Hatchery: {broodstock: *broodstock}
-  Mokelumne Hatchery: {broodstock: *broodstock}
+  Feather River Hatchery: {broodstock: *broodstock, release: {ad_hoc: $feather_ad_hoc}}
+  Merced Hatchery: {broodstock: *broodstock, release: {ad_hoc: $merced_ad_hoc}}
+  Mokelumne Hatchery: {broodstock: *broodstock, release: {ad_hoc: $mokelumne_ad_hoc}}
   Nimbus: {broodstock: *broodstock}
 
 # Each river can hold 1.5 times central-valley's recruits. At low density a spawner gives 600 juveniles.
@@ -58,6 +62,6 @@ harvest_plans:
 
 objectives:
   Natural floor met: {quantity: natural_origin_spawners, at_least: $natural_floor}
-  Never under half of it for three years:
+  Never under 50,000 for three years:
     {quantity: natural_origin_spawners, at_least: 50000, failures_running: 3}
   An ocean catch of 100,000: {fisheries: [Ocean fishery], quantity: landed, at_least: 100000}

@@ -10,6 +10,9 @@ EFFECTS = (
     *("mean", "mean_se", "median", "median_se", "effect", "effect_se"),
     *("variance_share", "variance_share_se", "box_cox_lambda", "df", "statistic", "p_value"),
 )
+#: Only a study with yardsticks has this column, and the table of differences from them.
+YARDSTICK = "yardstick"
+DIFFERENCES = ("against", "quantity", "objective", "difference", "se")
 #: The scores of a design that `optimize` tried, in the order of `scores.REPLICATE_SCORES`.
 SEARCH_SCORES = ("mae_mean", "rmee", "risk")
 _WITH_ERRORS = tuple(f"{name}{part}" for name in SEARCH_SCORES for part in ("", "_se"))

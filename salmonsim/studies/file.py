@@ -33,12 +33,29 @@ def read_study(
         source = _changed(source, key, value, (places or {}).get(key, ""))
     for key, names in (("estimators", estimators), ("stocks", stocks)):
         if names:
-            source = _with(source, key, list(names), f"--{key[:-1]}")
+            listed = [names] if isinstance(names, str) else list(names)
+            source = _with(source, key, listed, f"--{key[:-1]}")
     try:
         settings = StudySettings.parse(source.data)
     except InputError as error:
         raise InputError(source.locate(error.problems)) from None
     return Study(settings, source, _base(settings, source, find(name))).check()
+
+
+def as_study(
+    study: Study | str | Path,
+    parameters: Mapping[str, object] | None,
+    estimators: Sequence[str] | None,
+    stocks: Sequence[str] | None,
+    **run_settings: object,
+) -> Study:
+    """Read a study with the changes that a program asks for, unless it is read already."""
+    values = {**(parameters or {}), **{k: v for k, v in run_settings.items() if v is not None}}
+    if not isinstance(study, Study):
+        return read_study(study, values, estimators=estimators, stocks=stocks)
+    if values or estimators or stocks:
+        raise InputError("a study that is already read cannot be changed; give its file")
+    return study
 
 
 def _with(source: Source, key: str, value: object, place: str) -> Source:

@@ -3,11 +3,10 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from salmonsim.core.errors import InputError
 from salmonsim.runs.execution import Progress
 from salmonsim.runs.workers import Workers
 from salmonsim.studies.checkpoint import Checkpoint
-from salmonsim.studies.file import read_study
+from salmonsim.studies.file import as_study
 from salmonsim.studies.results import StudyResults, run_study
 from salmonsim.studies.study import Study
 
@@ -32,14 +31,7 @@ def study(
     nor a Dask `scheduler` changes the results. A `checkpoint` keeps each finished piece on disk.
     """
     team = Workers(workers, scheduler)
-    given = {"replicates": replicates, "years": years, "seed": seed}
-    values = {**(parameters or {}), **{k: v for k, v in given.items() if v is not None}}
-    if not isinstance(study, Study):
-        study = read_study(study, values, estimators=_names(estimators), stocks=_names(stocks))
-    elif values or estimators or stocks:
-        raise InputError("a study that is already read cannot be changed; give its file")
+    study = as_study(
+        study, parameters, estimators, stocks, replicates=replicates, years=years, seed=seed
+    )
     return run_study(study, team, checkpoint, progress or (lambda _: None))
-
-
-def _names(names: Sequence[str] | None) -> Sequence[str] | None:
-    return [names] if isinstance(names, str) else names

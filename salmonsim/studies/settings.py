@@ -92,6 +92,19 @@ class Bounds(Model):
             yield Problem("must be above lowest", ("highest",))
 
 
+class Yardstick(Model):
+    """A design outside the factorial, against which the others are measured."""
+
+    description: str = ""
+    """What it stands for and what it assumes, for the report."""
+    parameters: dict[str, Any] = {}
+    """Its own values of the scenario's parameters. A factor left out takes its first level."""
+    estimators: OrderedNames | None = None
+    """Those that are scored on its samples; by default, the study's."""
+    priced: bool = True
+    """False for an ideal that no money could buy."""
+
+
 class StudySettings(Model):
     """A scenario, the factors to cross, and prices."""
 
@@ -104,6 +117,8 @@ class StudySettings(Model):
     """Values of the scenario's parameters, or its alternative, that hold in every design."""
     factors: dict[str, Levels] = {}
     """The levels of each parameter to cross. `alternative` and `years` can be factors too."""
+    yardsticks: dict[Name, Yardstick | None] = {}
+    """Named designs to compare the others with, which stay out of the analysis of the factors."""
     estimators: OrderedNames = ("moments",)
     """Each is tried on the same samples. With no surveys, or with `none`, nothing is estimated."""
     stocks: OrderedNames | None = None

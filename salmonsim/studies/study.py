@@ -9,12 +9,12 @@ from functools import cached_property
 from salmonsim.core.errors import InputError, Problem, refuse, unknown
 from salmonsim.estimators.estimates import ALL_HATCHERY, ALL_NATURAL, Quantity, stock_order
 from salmonsim.files.source import Source
-from salmonsim.runs.blocks import Design
+from salmonsim.runs.blocks import NO_ESTIMATOR, Design
 from salmonsim.runs.execution import check_size
 from salmonsim.scenario.scenario import RUN_SETTINGS, Scenario, varied
 from salmonsim.studies import columns
 from salmonsim.studies.costs import misplaced_prices
-from salmonsim.studies.settings import Level, StudySettings
+from salmonsim.studies.settings import Level, StudySettings, Yardstick
 
 MOST_CELLS = 2_000
 #: Cells x replicates x estimators x analysed stocks; the analysis of this many takes about 1 GB.
@@ -23,10 +23,12 @@ MOST_SCORES = 20_000_000
 
 @dataclass(frozen=True)
 class Cell:
-    """One combination of levels."""
+    """One combination of levels, or a yardstick."""
 
     levels: Mapping[str, Level]
     design: Design
+    #: A yardstick has a name, and no levels.
+    yardstick: str = ""
 
     @property
     def scenario(self) -> Scenario:
@@ -34,7 +36,7 @@ class Cell:
 
     @property
     def label(self) -> str:
-        return describe(self.levels)
+        return self.yardstick or describe(self.levels)
 
 
 def describe(levels: Mapping[str, Level]) -> str:
@@ -79,6 +81,47 @@ class Study:
             return cells
         return [Cell(cell.levels, replace(cell.design, estimators={})) for cell in cells]
 
+    @cached_property
+    def yardsticks(self) -> dict[str, Yardstick]:
+        """In the order of the file."""
+        given = self.settings.yardsticks
+        names = (str(name).strip() for name in self.source.data.get("yardsticks") or ())
+        return {name: own for name in names if (own := given.get(name))}
+
+    @cached_property
+    def designs(self) -> list[Cell]:
+        """All that is run: the cells, and then the yardsticks."""
+        designs, found = list(self.cells), []
+        for name, yardstick in self.yardsticks.items():
+            try:
+                designs.append(Cell({}, self._design_of(name, yardstick), name))
+            except InputError as error:
+                found += [self._at_yardstick(name, problem) for problem in error.problems]
+        self.refuse(found)
+        return designs
+
+    def _design_of(self, name: str, yardstick: Yardstick) -> Design:
+        values = {factor: levels[0].written for factor, levels in self.factors.items()}
+        places = {factor: self._place(factor, 0) for factor in values}
+        for key, value in yardstick.parameters.items():
+            if value is not None:
+                values[key] = value
+                places[key] = self.source.place_of(("yardsticks", name, "parameters", key))
+        scenario = Scenario.from_source(varied(self.base, values, places))
+        if scenario.replicates != self.replicates:
+            raise InputError("it must have as many replicates as the other designs")
+        design = Design.of(scenario, yardstick.estimators or self.estimators or NO_ESTIMATOR)
+        check_size(design)
+        return replace(design, costed=scenario.surveyed and yardstick.priced)
+
+    def _at_yardstick(self, name: str, problem: Problem) -> Problem:
+        """Leave a wrong value at its own line, and place any other mistake at the yardstick."""
+        path = ("yardsticks", name)
+        own = {at for key, at in self.source.places.items() if key[:3] == (*path, "parameters")}
+        if problem.place in own:
+            return replace(problem, path=(*path, *problem.path))
+        return Problem(f"this yardstick is not valid: {problem}", path)
+
     @property
     def estimators(self) -> tuple[str, ...]:
         """Those that are tried: by default `moments`, or none if no design has a survey."""
@@ -93,6 +136,11 @@ class Study:
         """A short name for each cell: its levels, in the order of `name_key`."""
         levels = ([cell.levels[name].label for name in self._varying] for cell in self.cells)
         return [" / ".join(own) or "the only design" for own in levels]
+
+    @property
+    def all_names(self) -> list[str]:
+        """A name for each of the `designs`."""
+        return [*self.names, *self.yardsticks]
 
     @property
     def name_key(self) -> str:
@@ -120,7 +168,7 @@ class Study:
         return self.cells[0].scenario.replicates
 
     def check(self) -> "Study":
-        scenarios = [cell.scenario for cell in self.cells]
+        scenarios = [cell.scenario for cell in self.designs]
         found = [*misplaced_prices(self.settings.prices, scenarios), *self._score_problems()]
         self.refuse(found)
         return self
@@ -135,6 +183,7 @@ class Study:
         declared = self.base.data.get("parameters")
         parameters = set(declared) if isinstance(declared, dict) else set()
         searched = [name for name, bounds in self.settings.search.items() if bounds]
+        added = (columns.YARDSTICK, *columns.DIFFERENCES) if self.yardsticks else ()
         for section, names, known in (
             ("factors", self.factors, {*parameters, "alternative", *RUN_SETTINGS}),
             ("search", searched, parameters),
@@ -144,7 +193,7 @@ class Study:
                     why = "list estimators under the key 'estimators', outside this section"
                 elif name not in known:
                     why = unknown("factor" if section == "factors" else "parameter", name, known)
-                elif name in columns.RESERVED:
+                elif name in columns.RESERVED or name in added:
                     why = "a column of the results has this name; rename the parameter"
                 else:
                     continue
@@ -187,7 +236,7 @@ class Study:
                 yield Problem(why, ("factors",), self._place(*culprits[0]))
 
     def _score_problems(self) -> Iterator[Problem]:
-        scenarios = [cell.scenario for cell in self.cells]
+        scenarios = [cell.scenario for cell in self.designs]
         if len({scenario.replicates for scenario in scenarios}) > 1:
             yield Problem("every cell must have the same number of replicates", ("factors",))
         for scenario in scenarios:

@@ -120,3 +120,20 @@ def test_the_command_writes_its_tables_and_a_report_that_leads_with_the_decision
     assert html.index("Decision table") < html.index("<svg")
     assert escape(odd) in html
     assert odd not in html
+
+
+@pytest.mark.parametrize(
+    ("memory", "shift", "warned"),
+    [
+        ({"yearly_persistence": 0.5}, 1, True),
+        ({"year_types": {"wet": {"dry": 0.5}, "dry": {"wet": 0.5}}}, 1, True),
+        ({"year_types": {"by_year": {2020: "wet"}}}, 1, False),
+        ({"yearly_persistence": 0.5}, 0, False),
+        ({}, 1, False),
+    ],
+)
+def test_years_with_a_memory_are_shared_only_from_the_same_first_year(memory, shift, warned):
+    base = {**salmonsim.load("wild-basin").source.data, **memory}
+    layouts = [{**base, "first_year": year} for year in (2020, 2020 + shift)]
+    found = salmonsim.evaluate(layouts, replicates=2, years=2, workers=1)
+    assert any("same first_year" in warning for warning in found.warnings) == warned

@@ -146,3 +146,10 @@ def test_an_unknown_score_is_named():
 @pytest.mark.parametrize("text", ["4450000", "$4,450,000", "4.45M", "$4450k"])
 def test_money_is_read_as_people_write_it(text):
     assert parse_money(text) == 4_450_000
+
+
+def test_optimize_refuses_to_run_with_no_estimator(cli):
+    done = cli("optimize", "central-valley-design", "--set", "cfm_rate=1", "--estimator", "none")
+    assert done.status == 2
+    assert "--estimator" in done.err
+    assert "needs an estimator" in " ".join(done.err.split())

@@ -126,6 +126,20 @@ def _unlike_draws(
         first, *rest = (getattr(scenario, key) for scenario in scenarios)
         if set(rest) - {first}:
             yield f"the scenarios differ in their {key}, so all take {first:,} from {names[0]}"
+    # Years with a memory unfold from the first year, so another start gives other years.
+    starts = {scenario.first_year for scenario in scenarios}
+    if not expected and len(starts) > 1 and any(map(_has_memory, scenarios)):
+        firsts = (f"{n} in {s.first_year}" for n, s in zip(names, scenarios, strict=True))
+        yield (
+            f"the scenarios start in different years ({', '.join(firsts)}), so with "
+            "yearly_persistence or a chain of year_types they do not share their good and bad "
+            "years, and the differences are less precise; give them the same first_year"
+        )
+
+
+def _has_memory(scenario: Scenario) -> bool:
+    types = scenario.year_types
+    return bool(scenario.yearly_persistence or (types and types.changes))
 
 
 def _designs(scenarios: dict[str, Scenario], estimators: Sequence[str] | None) -> dict[str, Design]:

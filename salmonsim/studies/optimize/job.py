@@ -8,7 +8,7 @@ from salmonsim.core.errors import InputError, Problem, unknown
 from salmonsim.core.options import parsed
 from salmonsim.core.values import parse_fraction, parse_number
 from salmonsim.runs.workers import Workers
-from salmonsim.studies.file import read_study
+from salmonsim.studies.file import as_study
 from salmonsim.studies.optimize.aim import GOALS, Aim
 from salmonsim.studies.optimize.levers import Levers
 from salmonsim.studies.optimize.optimum import Optimum
@@ -40,23 +40,18 @@ def optimize(
     and returns the function that is told how much of that stage is done.
     """
     team = Workers(workers, scheduler)
-    given = {"replicates": replicates, "years": years, "seed": seed}
-    values = {**(parameters or {}), **{k: v for k, v in given.items() if v is not None}}
-    if not isinstance(study, Study):
-        study = read_study(study, values, estimators=_names(estimators), stocks=_names(stocks))
-    elif values or estimators or stocks:
-        raise InputError("a study that is already read cannot be changed; give its file")
-    if not study.cells[0].design.estimators:
-        study.refuse(
-            [Problem("optimize needs an estimator, to score the designs", ("estimators",))]
+    study = as_study(
+        study, parameters, estimators, stocks, replicates=replicates, years=years, seed=seed
+    )
+    if not study.estimators:
+        why = (
+            "optimize ranks designs by the errors of their estimates, so it needs an estimator "
+            "and a survey; to compare catch and objectives alone, use salmonsim study"
         )
+        study.refuse([Problem(why, ("estimators",))])
     aim = _aim(study, str(score).lower(), budget, target)
     search = Search(Levers(study, grid), aim, team, progress or (lambda _: lambda _: None))
     return Optimum(search, search.run())
-
-
-def _names(names: Sequence[str] | None) -> Sequence[str] | None:
-    return [names] if isinstance(names, str) else names
 
 
 def _aim(study: Study, score: str, budget: object, target: object) -> Aim:

@@ -166,7 +166,7 @@ def densities_chart(view: View) -> Chart | None:
 
 def negatives_chart(view: View) -> Chart | None:
     """Show how often each stock's estimate is negative, in its best, mean and worst design."""
-    summary, quantity = view.results.summary, view.results.study.settings.quantity
+    summary, quantity = view.results.cell_summary, view.results.study.settings.quantity
     own = (summary.estimator == view.estimator) & (summary.quantity == quantity)
     rows = summary[own & (summary.origin != "total")]
     shares = rows.groupby("stock").negative_share.agg(["min", "mean", "max"])

@@ -16,6 +16,7 @@ from salmonsim.runs.report import decisions
 from salmonsim.runs.report.decisions import Choice, Weakest
 from salmonsim.studies.report import charts
 from salmonsim.studies.report.cost_tables import unpriced_sentence
+from salmonsim.studies.report.yardsticks import YardstickView
 from salmonsim.studies.results import StudyResults
 
 _MOST_ROWS = 30
@@ -35,7 +36,7 @@ class FishView:
 
     @cached_property
     def weakest(self) -> Weakest:
-        first, *rest = self.results.scored
+        first, *rest = self.results.all_scored
         stocks = [
             stock
             for stock, _, quantity in first.fish.means
@@ -49,7 +50,7 @@ class FishView:
     def choices(self) -> list[Choice]:
         results = self.results
         priced = any(bill.total > 0 for bill in results.bills)
-        each = zip(results.study.names, results.scored, results.bills, strict=True)
+        each = zip(results.study.all_names, results.all_scored, results.all_bills, strict=True)
         return [
             Choice.of(
                 name,
@@ -63,7 +64,7 @@ class FishView:
 
     def change(self, design: int, objective: str | None = None, base: int = 0) -> Change:
         """Compare a design's catch, or its chance of meeting an objective, with another's."""
-        pair = [self.results.scored[at].fish for at in (base, design)]
+        pair = [self.results.all_scored[at].fish for at in (base, design)]
         if objective is None:
             return Change.of(*(own.landed for own in pair))
         if not all(objective in own.scores for own in pair):
@@ -73,7 +74,7 @@ class FishView:
     @property
     def leads(self) -> bool:
         """Whether the study asks about the fish, rather than about the estimates."""
-        return bool(self.objectives) or not self.results.study.estimators
+        return bool(self.objectives or self.results.yardsticks) or not self.results.study.estimators
 
     @cached_property
     def matters(self) -> bool:
@@ -81,6 +82,8 @@ class FishView:
         return self.leads or any(own.clear and not abs(own.relative) < _SLIGHT for own in changes)
 
     def sentences(self) -> list[str]:
+        if self.results.yardsticks:
+            return list(YardstickView(self.results).sentences())
         return list(self._sentences()) if self.matters else []
 
     def _sentences(self) -> Iterator[str]:
@@ -123,9 +126,10 @@ class FishView:
             return []
         trade_off = decisions.trade_off_chart(self.choices, self.weakest)
         trade_off = replace(trade_off, caption=trade_off.caption + charts.names_note(self.results))
+        against = YardstickView(self.results).sections()
         return [
             Section("Catch, spawners and objectives", [self.table(), trade_off, self._changes()]),
-            Section("What the money buys", self._costs()),
+            *(against or [Section("What the money buys", self._costs())]),
         ]
 
     def _changes(self) -> Table | None:

@@ -13,6 +13,7 @@ from salmonsim.studies.report.charts import term_name
 from salmonsim.studies.report.cost_tables import bill_tables, unpriced_sentence, yearly_cost
 from salmonsim.studies.report.fish import FishView
 from salmonsim.studies.report.view import SIGNIFICANT, View
+from salmonsim.studies.report.yardsticks import YardstickView
 from salmonsim.studies.results import StudyResults
 from salmonsim.studies.study import Study
 
@@ -22,7 +23,10 @@ _MOST_RANKED = 10
 
 
 def study_size(study: Study) -> str:
-    size = f"{counted(len(study.cells), 'design')} of {counted(study.replicates, 'replicate')}"
+    beside = f" and {counted(len(study.yardsticks), 'yardstick')}" if study.yardsticks else ""
+    size = (
+        f"{counted(len(study.cells), 'design')}{beside} of {counted(study.replicates, 'replicate')}"
+    )
     return f"{size}, seed {study.cells[0].scenario.seed}"
 
 
@@ -57,6 +61,8 @@ def tables(results: StudyResults) -> list[Table]:
     """Give the tables that the command prints."""
     fish = FishView(results)
     found = [fish.table()] if fish.leads else []
+    against = YardstickView(results)
+    found += map(against.table, against.yardsticks)
     return [*(own for own in found if not own.folded), *map(levels_table, View.all_of(results)[:1])]
 
 

@@ -47,7 +47,7 @@ class View:
     @cached_property
     def cells(self) -> Any:
         """The summary's row of each cell."""
-        return self._own(self.results.summary).reset_index(drop=True)
+        return self._own(self.results.cell_summary).reset_index(drop=True)
 
     @cached_property
     def _effects(self) -> Any:
