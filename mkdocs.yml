@@ -14,6 +14,8 @@ nav:
       - lessons/3-marking.md
       - lessons/4-selective.md
       - lessons/5-negative.md
+      - lessons/6-hatchery.md
+      - lessons/7-bad-years.md
   - Fish and fisheries:
       - guides/use-the-workbench.md
       - guides/add-a-fishery.md

@@ -89,7 +89,7 @@ def _on_cores(tasks: Sequence[Callable[[], T]], count: int) -> Iterator[T]:
         return_as="generator_unordered",
         batch_size=1,
         max_nbytes=None,
-        initializer=_end_with,
+        initializer=end_with,
         initargs=(os.getpid(),),
     )
     try:
@@ -102,7 +102,7 @@ def _on_cores(tasks: Sequence[Callable[[], T]], count: int) -> Iterator[T]:
         raise ChildProcessError(why) from None
 
 
-def _end_with(parent: int) -> None:
+def end_with(parent: int) -> None:
     """Make this worker end with its parent, which has no chance to stop it when killed."""
     import psutil
 

@@ -57,9 +57,9 @@ def share_out(
     filled &= ~hopeless
     if (capped := filled.any(axis=0)).any():
         start = np.where(filled, 1.0, effort.clip(np.exp(_LEAST)))
-        # Such a fishery fishes at full effort and closes early, if the limits can bear that.
-        early, holds, _ = _settle(project, shares, quotas, start, np.asarray(~capped), filled)
-        effort = np.where(holds & capped, early, effort)
+        # Such a fishery fishes at full effort and closes early, if limits and shares allow.
+        early, holds, still = _settle(project, shares, quotas, start, np.asarray(~capped), filled)
+        effort = np.where(holds & capped & (still >= filled).all(axis=0), early, effort)
     if done.all():
         return effort
     # Where the shares would not settle, the limits must hold all the same.
@@ -121,4 +121,4 @@ def _in_proportion(
     # A fishery that lands nothing may still kill fish, so it is cut as the whole is.
     alike = np.minimum(divide(effort, used, 1.0), 1) * (shares[:, None] > 0)
     aim = np.where(due > 0, divide(np.where(full, most, wanted), capacity), alike)
-    return np.where(pinned, 1.0, aim), full & (most < capacity)
+    return np.where(pinned, 1.0, aim), np.where(pinned, wanted >= most, full & (most < capacity))

@@ -27,6 +27,10 @@ def test_the_engine_agrees_with_small_steps_and_its_draws_with_its_means(seed):
         mean, counts = (of(quantity, [stock], [fishery]) for of in (expected, drawn))
         assert mean == pytest.approx(fish, rel=0.01, abs=0.5), (stock, fishery, quantity)
         error = 4.5 * counts.std() / np.sqrt(400)
+        if mean == 0 and (quota := layout[1][fishery]["quota"]):
+            # A quota that is just filled before a stock comes is, by chance, sometimes not. The
+            # mean shortfall of a normal count is at most 0.4 of its standard deviation.
+            error += 0.4 * np.sqrt(quota)
         assert counts.mean() == pytest.approx(mean, abs=error + 0.005 * mean.item() + 0.5)
     for name, fishery in layout[1].items():
         assert (drawn("landed", (), [name]) <= (fishery["quota"] or np.inf)).all()

@@ -13,7 +13,7 @@ from salmonsim import api
 from salmonsim.core.errors import InputError
 from salmonsim.files.output import REPORT, Content, Findings
 from salmonsim.runs.execution import Progress
-from salmonsim.runs.workers import _end_with
+from salmonsim.runs.workers import end_with
 
 T = TypeVar("T")
 
@@ -43,7 +43,7 @@ def apart(work: Callable[[], T], progress: Progress, seconds: float = 60 * MINUT
     """Do the work, unless it takes too long or `progress` raises an error to stop it."""
     from joblib.externals.loky import ProcessPoolExecutor
 
-    pool = ProcessPoolExecutor(1, initializer=_end_with, initargs=(getpid(),))
+    pool = ProcessPoolExecutor(1, initializer=end_with, initargs=(getpid(),))
     try:
         future, end = pool.submit(work), time.monotonic() + seconds
         while not wait([future], 0.1).done:

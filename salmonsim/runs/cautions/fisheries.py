@@ -63,7 +63,7 @@ def _plans(scenario: Scenario) -> Iterator[Problem]:
             if others := {guarded.setdefault(stock, name) for stock in stocks} - {name}:
                 why = (
                     f"the plan {min(others)!r} guards the same fish, and nothing says which gives "
-                    "way, so one may get all the catch. Put their fisheries in one plan, with shares"
+                    "way, so one may get all the catch. Make them one plan, with shares"
                 )
                 yield Problem(why, path)
 
