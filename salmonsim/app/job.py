@@ -25,7 +25,7 @@ _FEWEST = 200
 #: Beside `moments`.
 _SLOWER = {"joint": 5}
 #: The plain runs that each harvest plan adds, and that quotas or control rules add.
-_PLAN, _CONTROL = 3, 2
+_PLAN, _CONTROL = 2, 2
 
 
 def estimators_of(scenario: Scenario) -> list[str]:

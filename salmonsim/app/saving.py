@@ -14,6 +14,8 @@ from salmonsim.core.errors import InputError
 from salmonsim.files.output import safe_name
 from salmonsim.runs.faithful_workbook import write_faithful_workbook
 
+#: A workbook is checked by running it, and the page waits for that.
+_MOST_STOCK_YEARS = 1000
 _TABLES = {
     "by_stock": ("Stocks", "Each stock's spawners, catch and exploitation, year by year.", ""),
     "by_fishery": ("Fisheries", "Each fishery's catch of each stock, year by year.", ""),
@@ -26,6 +28,8 @@ def _workbook(document: Document) -> tuple[bytes, str]:
     """Give the workbook, or else the reason why there is none."""
     if not (scenario := document.scenario):
         return b"", "There are no fish yet." if document.basin else f"Please {MEND_FIRST}."
+    if scenario.years * len(scenario.lineages) > _MOST_STOCK_YEARS:
+        return b"", "It is too large to check here; use salmonsim convert on the YAML."
     try:
         return bytes_of("scenario.xlsx", partial(write_faithful_workbook, scenario)), ""
     except InputError as error:

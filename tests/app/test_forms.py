@@ -179,6 +179,16 @@ def test_an_objective_goes_with_its_only_stock_rather_than_count_all_stocks():
     assert list(new.scenario.objectives) == ["A season worth opening"]
 
 
+def test_saving_keeps_what_is_spelt_unusually_or_comes_from_a_parameter():
+    aim = "{quantity: Landed, fisheries: [Net], at_least: 9}"
+    text = (
+        f"format: 1\nextend: wild-basin\nparameters: {{p: {aim}}}\nobjectives: {{A: $p, B: {aim}}}"
+    )
+    for name in "AB":
+        new = saved(Document.of(text), "objective", name, called="C")
+        assert new.scenario.objectives["C"].fisheries == ("Net",)
+
+
 def test_a_life_history_in_use_is_not_removed():
     with pytest.raises(InputError, match="unknown life history 'early'"):
         removed(opened(), "life_histories", "early")

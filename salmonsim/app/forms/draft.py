@@ -114,7 +114,7 @@ class Draft:
             entry = put(entry, path, value, self.entry)
         if not section:
             return self.document.edited(entry)
-        entry = dict(entry or {})
+        entry = dict(self.entry if isinstance(entry, str) and self.entry else entry or {})
         name = self._checked(normal(name).strip() or entry.get(self.form.named_after, ""))
         if stock := entry.pop(STOCK, None):
             data = put(data, ("natural_stocks", name), stock)

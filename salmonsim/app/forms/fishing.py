@@ -187,17 +187,21 @@ _OTHERS = {
 }
 
 
+def _quantity(aim: Any) -> str:
+    return str(get(aim, "quantity")).strip().lower()
+
+
 def _no_fishery_has_it(aim: Any, _: Description) -> str:
-    return "" if get(aim, "quantity") in OF_FISHERIES else "A fishery has no such quantity."
+    return "" if _quantity(aim) in OF_FISHERIES else "A fishery has no such quantity."
 
 
 def _no_stock_has_it(aim: Any, _: Description) -> str:
-    return "A stock has no such quantity." if get(aim, "quantity") == "days_open" else ""
+    return "A stock has no such quantity." if _quantity(aim) == "days_open" else ""
 
 
 def _held(quantities: dict[str, str], why: str) -> dict[str, Any]:
     return {
-        "idle": lambda aim, _: "" if get(aim, "quantity") in quantities else why,
+        "idle": lambda aim, _: "" if _quantity(aim) in quantities else why,
         "clears": True,
     }
 
