@@ -9,13 +9,13 @@ import salmonsim
 from benchmarks.browser import chromium, fill_form, open_example, save_form, tab, workbench
 
 IMAGES = Path(__file__).parents[1] / "docs" / "images"
-_WINDOW = {"width": 1100, "height": 700}
+_WINDOW = {"width": 1200, "height": 680}
 
 
 def keep(picture, name):
-    """Save a screenshot with few colours, which makes it a third of the size."""
+    """Save a screenshot with few colours, which keeps it small."""
     image = Image.open(io.BytesIO(picture)).convert("RGB")
-    few = image.quantize(128, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
+    few = image.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
     few.save(path := IMAGES / f"{name}.png", optimize=True)
     print(f"{path.name}: {path.stat().st_size // 1000} kB")
 
@@ -50,7 +50,7 @@ def main():
         page.set_default_timeout(120_000)
         page.goto(address)
         of_workbench(page)
-        page = browser.new_page(viewport={"width": 900, "height": 1000})
+        page = browser.new_page(viewport={"width": 900, "height": 690})
         page.set_content(salmonsim.evaluate("wild-basin", "wild-basin-upstream").report())
         keep(page.screenshot(), "evaluate-report")
 

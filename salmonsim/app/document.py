@@ -157,13 +157,13 @@ class Document:
 
 def _departures(own: Any, base: Any, old: Any, new: Any, depth: int) -> dict[str, Any]:
     """Add the step from `old` to `new` to what a text says `own`, over the `base` it extends."""
-    own = dict(own) if isinstance(own, dict) else {}
+    said = dict(own) if isinstance(own, dict) else {}
     for key in (key for key in {**old, **new} if old.get(key) != new.get(key)):
         tables = [get(data, key) for data in (base, old, new)]
         if depth and all(isinstance(table, dict) for table in tables):
-            own[key] = _departures(own.get(key), base[key], old[key], new[key], depth - 1)
+            said[key] = _departures(said.get(key), base[key], old[key], new[key], depth - 1)
         elif new.get(key) is not None or key in base:
-            own[key] = new.get(key)
+            said[key] = new.get(key)
         else:
-            own.pop(key, None)
-    return own
+            said.pop(key, None)
+    return said

@@ -6,7 +6,7 @@ import secrets
 import shutil
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 from shiny import ui
@@ -57,5 +57,6 @@ def link(
     style["aria_describedby"] = f"{name}-help"
     if why:
         return kit.helped(name, help, ui.tags.button(label, disabled=True, **style), why=why)
-    address = require_active_session(None).dynamic_route(name, respond)
+    # Shiny awaits the handler, though its type says otherwise.
+    address = require_active_session(None).dynamic_route(name, cast(Any, respond))
     return kit.helped(name, help, ui.a(label, href=address, download=file, **style))

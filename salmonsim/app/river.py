@@ -1,6 +1,6 @@
 """The basin as a map whose every place, stock and fishery opens its form."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import networkx as nx
@@ -33,7 +33,8 @@ def _id(noun: str, name: str) -> str:
 def _figure(noun: str, name: str, run: Run | None) -> str:
     """Give the one number that says most about a part."""
     if run and noun == "objective" and (score := run.results.objective_scores.get(name)):
-        return f"met {share_of(score.probability)} of the time"
+        unit = "replicates" if run.results.scenario.objectives[name].failures_running else "years"
+        return f"met in {share_of(score.probability)} of {unit}" if score.probability >= 0 else ""
     if not run or noun not in _FIGURES:
         return ""
     (quantity, word), series = _FIGURES[noun], run.results.series
@@ -120,7 +121,7 @@ def basin_map(basin: Description, run: Run | None) -> Any:
 
 def other_parts(basin: Description, run: Run | None) -> Iterator[Any]:
     """List what has no place on the map."""
-    parts = {
+    parts: dict[tuple[str, str], Collection[str]] = {
         ("Objectives", "objective"): basin.objectives,
         ("Harvest plans", "harvest plan"): basin.harvest_plans,
         ("Life histories", "life history"): basin.life_histories,

@@ -54,7 +54,7 @@ def _results(run: Run, stem: str, why: str) -> Iterator[Any]:
     both, why = run.comparison, why or ("" if run.comparison else "There is nothing to compare.")
     yield link(
         *("save_comparison", "Comparison report", "This layout against the baseline."),
-        *(f"{stem}-comparison.html", lambda: both and both.report(), why),
+        *(f"{stem}-comparison.html", lambda: both.report() if both else None, why),
     )
     yield link(
         *("save_differences", "Differences (CSV)", "Each change, with its standard error."),

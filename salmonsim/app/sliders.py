@@ -11,7 +11,7 @@ from salmonsim.app.document import Document
 from salmonsim.app.editing.paths import get
 from salmonsim.app.forms.catalogue import form_of
 from salmonsim.app.forms.draft import why_idle
-from salmonsim.app.forms.fields import Field
+from salmonsim.app.forms.fields import RATE, Field
 from salmonsim.core.errors import KeyPath
 from salmonsim.core.values import parse_number, parse_range
 from salmonsim.report.words import joined
@@ -148,7 +148,7 @@ def _parameters(document: Document) -> Iterator[Slider]:
             whole = all(
                 path[-1] == field.path[-1] for path, n in document.uses.items() if n == name
             )
-            if whole and (len(own) > 1 or not own[0].owner):
+            if whole and RATE not in field.help:
                 label, help = field.label, field.help
         idle = own[0].idle if all(use.idle for use in own) else ""
         yield Slider(("parameters", name), label, help, idle, *_scale(value, written))

@@ -95,6 +95,13 @@ def test_an_age_given_twice_is_refused_at_its_field():
     assert draft.blame(error.value.problems[0])[1].startswith("Share of the fish caught: give each")
 
 
+def test_a_mistake_names_fields_by_their_labels():
+    draft = Draft(opened(), FORMS["objective"])
+    with pytest.raises(InputError) as error:
+        draft.saved("Floor", draft.shown)
+    assert draft.blame(error.value.problems[0]) == ("", "needs a bound: 'At least' or 'At most'")
+
+
 @pytest.mark.parametrize("name", ["null", "<b>A: #1</b>", "Ri\u0301o, {x} \U0001f41f"])
 def test_a_basin_is_built_from_nothing_under_any_name(name):
     document = saved(Document.of(EMPTY_BASIN), "reach", called="Main")

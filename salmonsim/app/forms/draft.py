@@ -1,7 +1,9 @@
 """A form that is open on one entry: what it shows, what is greyed, and what saving it does."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from salmonsim.app.document import Document, normal
@@ -109,7 +111,7 @@ class Draft:
     def saved(self, name: str, answers: Mapping[str, Answer]) -> Document:
         """Give the changed document. Its mistakes have paths that start within the entry."""
         data, section = self.document.data, self.form.section
-        entry = None if self.new else get(data, *self.where)
+        entry: Any = None if self.new else get(data, *self.where)
         for path, value in self._changes(answers):
             entry = put(entry, path, value, self.entry)
         if not section:
@@ -145,6 +147,11 @@ class Draft:
         """Give the field that holds a mistake, or "" if none does, and the mistake in words."""
         if problem.path == NAME:
             return "field-name", problem.message
+        words = problem.message
+        for field in self.fields.values():
+            if "_" in (key := str(field.path[-1])):
+                words = re.sub(rf"(?<![\w'$]){key}\b", f"'{field.label}'", words)
+        problem = replace(problem, message=words)
         for at, field in self.fields.items() if problem.path else ():
             size = len(field.path)
             if problem.path[:size] == field.path[: len(problem.path)]:
