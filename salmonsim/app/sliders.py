@@ -148,7 +148,9 @@ def _parameters(document: Document) -> Iterator[Slider]:
             whole = all(
                 path[-1] == field.path[-1] for path, n in document.uses.items() if n == name
             )
-            if whole and RATE not in field.help:
+            if whole and RATE not in field.help and field.key not in ("at_least", "at_most"):
                 label, help = field.label, field.help
+                if len(own) == 1 and own[0].owner:
+                    label = f"{own[0].owner}: {label[0].lower()}{label[1:]}"
         idle = own[0].idle if all(use.idle for use in own) else ""
         yield Slider(("parameters", name), label, help, idle, *_scale(value, written))
