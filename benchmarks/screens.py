@@ -15,7 +15,7 @@ _WINDOW = {"width": 1200, "height": 680}
 def keep(picture, name):
     """Save a screenshot with few colours, which keeps it small."""
     image = Image.open(io.BytesIO(picture)).convert("RGB")
-    few = image.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
+    few = image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
     few.save(path := IMAGES / f"{name}.png", optimize=True)
     print(f"{path.name}: {path.stat().st_size // 1000} kB")
 

@@ -78,7 +78,7 @@ def test_a_reload_finds_the_work_its_past_and_its_pinned_baseline(page, expect):
 def test_every_control_has_a_label_and_help_and_is_reached_by_keyboard(page, expect, usable):
     page.click("#opening summary")
     views = {"Basin": "#map .chip", "Life": "#step_view svg", "Text": "#text"}
-    for name, last in (views | {"Download": "a#save_report"}).items():
+    for name, last in (views | {"Fish": "#fish_view svg", "Download": "a#save_report"}).items():
         tab(page, name)
         expect(page.locator(last).first).to_be_visible()
         usable()
