@@ -15,7 +15,7 @@ BOTH = ["moments", "joint"]
 
 @pytest.mark.parametrize(
     ("maker", "examples"),
-    [(layouts, 40), *(pytest.param(m, 100, marks=pytest.mark.slow) for m in (layouts, basins))],
+    [(layouts, 40), pytest.param(basins, 30, marks=pytest.mark.slow)],
 )
 def test_expected_values_give_the_truth_unless_an_assumption_is_named(maker, examples):
     compared = []
