@@ -76,6 +76,12 @@ class HarvestPlan(Model):
     implementation_cv: CV = 0.0
     """How far the effort that is fished strays from the effort that was planned."""
 
+    @property
+    def stocks(self) -> list[str]:
+        """The stocks that its limits guard; none, which means all, if any limit names none."""
+        named = {stock for limit in self.limits for stock in limit.stocks}
+        return sorted(named) if all(limit.stocks for limit in self.limits) else []
+
     def problems(self) -> Iterator[Problem]:
         for key in ("fisheries", "limits"):
             if not getattr(self, key):

@@ -42,18 +42,9 @@ class Managers:
         plans = {name: own for name, own in plans.items() if self._matters(ledger, own.fisheries)}
         if not (rules or plans):
             return Controls()
-        truth, allowed = Picture.of(ledger.year, setting, at_sea, _MAKE_THE_RUN), {}
-        for name, rule in rules.items():
-            fish = truth.forecast(rule.stocks, rule.youngest_age) * self._error(
-                ledger, rule.forecast_cv
-            )
-            ledger.forecasts[name], allowed[name] = (
-                Foreseen(fish, rule.allowed(fish)),
-                rule.allowed_here(fish),
-            )
-        pictures = {
-            name: self.believed(plan, ledger, truth, allowed) for name, plan in plans.items()
-        }
+        truth = Picture.of(ledger.year, setting, at_sea, _MAKE_THE_RUN)
+        allowed = {name: self._apply(name, rule, truth, ledger) for name, rule in rules.items()}
+        pictures = {name: self.believed(own, ledger, truth, allowed) for name, own in plans.items()}
         for _ in range(_TURNS if len(plans) > 1 else 1):
             before = dict(self.planned)
             for name, plan in plans.items():
@@ -65,6 +56,13 @@ class Managers:
             error = draws.lognormal(plan.implementation_cv)
             ledger.effort |= {n: np.minimum(self.planned[n] * error, 1) for n in plan.fisheries}
         return Controls(ledger.effort, allowed)
+
+    def _apply(self, fishery: str, rule: ControlRule, truth: Picture, ledger: Ledger) -> Array:
+        """Give the highest rate that a fishery's own control rule allows it."""
+        error = self._error(ledger, rule.forecast_cv)
+        fish = truth.forecast(rule.stocks, rule.youngest_age) * error
+        ledger.forecasts[fishery] = Foreseen(fish, rule.allowed(fish))
+        return rule.allowed_here(fish)
 
     def review(self, ledger: Ledger) -> None:
         """Learn from a year that has ended. The plain forecast has nothing to learn."""
@@ -101,19 +99,15 @@ class Managers:
         def project(effort: Array, lifted: Array | None) -> tuple[Array, Array]:
             nonlocal latest
             latest = picture.project(tried := controls(list(effort), lifted))
-            years = [latest] * len(now) + (
-                [picture.year_after(tried)] * len(later) if later else []
-            )
-            used = [room.used(year) for room, year in zip(rooms, years, strict=True)]
-            return np.max(used, axis=0), np.array(
-                [latest.of(Measure.LANDED, (), [n]) for n in names]
-            )
+            ahead = picture.year_after(tried) if later else latest
+            used = [room.used(ahead if n >= len(now) else latest) for n, room in enumerate(rooms)]
+            catch = [latest.of(Measure.LANDED, (), [name]) for name in names]
+            return np.max(used, axis=0), np.array(catch)
 
         hopeless = np.any([room.hopeless for room in rooms], axis=0) & np.ones(size, dtype=bool)
         effort = self._search(plan, project, hopeless, picture.year)
         self.planned |= dict(zip(names, effort, strict=True))
-        stocks = sorted({stock for limit in plan.limits for stock in limit.stocks})
-        stocks *= all(limit.stocks for limit in plan.limits)
+        stocks = plan.stocks
         rates = (own.of(Measure.EXPLOITATION_RATE, stocks) for own in (closed, latest))
         return Foreseen(picture.forecast(stocks), np.where(hopeless, *rates))
 
