@@ -26,7 +26,7 @@ from salmonsim.files.output import write_csv
 from salmonsim.files.yaml_text import write_yaml
 from salmonsim.report.words import percent
 from salmonsim.sampling.observations import Kind
-from salmonsim.simulation.fieldwork import observe
+from salmonsim.simulation.world import observe
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT.parent / "shared" / "data"

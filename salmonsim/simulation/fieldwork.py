@@ -21,7 +21,6 @@ from salmonsim.sampling.samplers import NO_SURVEY, Sampler
 from salmonsim.scenario.scenario import Scenario
 from salmonsim.simulation.ledger import Ledger
 from salmonsim.simulation.releases import release_records
-from salmonsim.simulation.world import simulate
 
 _ALL = slice(None)
 
@@ -105,19 +104,6 @@ def blank_observations(scenario: Scenario, size: int) -> Observations:
         releases=list(release_records(scenario, broods)),
         parentage=dict.fromkeys(genotyped, tag_rate),
     )
-
-
-def observe(scenario: Scenario, streams: Streams, keep: Array | None = None) -> Observations:
-    """Simulate a block, and give all that analysts would know of the replicates to `keep`."""
-    programme, years = list(surveys(scenario)), {}
-    keep = np.arange(streams.size) if keep is None else keep
-    known = blank_observations(scenario, len(keep))
-    for ledger in simulate(scenario, streams):
-        if ledger.recorded:
-            fieldwork = Fieldwork.of(scenario, ledger, streams)
-            years[ledger.year] = [stratum.pick(keep) for stratum in fieldwork.observe(programme)]
-            known = fieldwork.with_releases(known, keep)
-    return replace(known, years=years)
 
 
 class Fieldwork:

@@ -11,7 +11,7 @@ from salmonsim.sampling.aging import Aging
 from salmonsim.sampling.observations import Belief
 from salmonsim.sampling.samplers import RandomSample
 from salmonsim.scenario.file import load
-from salmonsim.simulation.fieldwork import observe
+from salmonsim.simulation.world import observe
 
 TAGGED = Fish("Upper", "", Group.CFM, 0, Origin.HATCHERY, clipped=True, tagged=True)
 UPPER = TAGGED._replace(group=Group.REMAINDER, clipped=False, tagged=False)

@@ -15,7 +15,7 @@ from salmonsim.runs.results import Results
 from salmonsim.sampling.observations import Belief, Kind, Observations, Stratum
 from salmonsim.scenario.description import FORMAT
 from salmonsim.scenario.scenario import Scenario
-from salmonsim.simulation.fieldwork import observe
+from salmonsim.simulation.world import observe
 
 SAMPLE_FILES = (*(f"{table}.csv" for table in LAYOUTS), "truth.csv")
 Row = tuple[Any, ...]
