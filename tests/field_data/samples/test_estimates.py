@@ -168,8 +168,24 @@ def test_a_missing_column_does_not_hide_the_mistakes_in_other_tables(cli):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    "variant",
+    [
+        {"extend": "central-valley", "parameters": {"scale_misreading": False}},
+        {"extend": "three-rivers"},
+    ],
+    ids=lambda variant: variant["extend"],
+)
+def test_intervals_cover_the_truth_nine_times_in_ten(variant):
+    found = intervals.coverage(variant, years=1000, draws=1000)
+    large = found[found.truth > 5000]
+    assert len(large) >= 8
+    assert large.moments.between(0.85, 0.95).all(), large
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["parentage", "three-rivers"])
-def test_intervals_cover_the_truth_nine_times_in_ten(case):
+def test_both_estimators_intervals_hold_for_small_stocks_too(case):
     found = intervals.coverage(intervals.CASES[case], years=400, draws=200)[["moments", "joint"]]
     assert len(found) >= 8
     assert found.mean().between(0.85, 0.95).all(), found
