@@ -8,11 +8,13 @@ import time
 import salmonsim
 from benchmarks.measure import peak_gigabytes, run_parts, seconds, show
 from benchmarks.pages import record, table
-from salmonsim.report.words import dollars, fish, percent
+from salmonsim.report.words import BLANK, dollars, fish, percent
 from salmonsim.runs.workers import Workers
+from salmonsim.studies.batches import Focus
 from salmonsim.studies.file import read_study
 from salmonsim.studies.report.yardsticks import YardstickView
 from salmonsim.studies.results import StudyResults, run_study
+from salmonsim.studies.scoring import score_designs
 
 STUDY = "central-valley-design"
 GUIDE = "guides/value-a-marking-programme.md"
@@ -70,13 +72,23 @@ def value() -> None:
 
 def record_value(results: StudyResults) -> None:
     view, study = YardstickView(results), results.study
-    changes, rows = view.table(view.yardsticks[0]), []
-    for name, cost, one in zip(study.all_names, view.costs, results.all_scored, strict=True):
-        means = [(percent if m[1] else fish)(one.fish.measures()[m].mean()) for m in view.measures]
-        rows.append((name, dollars(cost), *means))
+    changes = view.table(view.yardsticks[0])
     columns = ("Marking rate / CV of counts", *changes.columns[1:])
-    record(GUIDE, "value-means", table(columns, rows))
     record(GUIDE, "value-changes", table(columns, changes.rows))
+    # No marking again, with the margin that the guide explains.
+    bare = read_study("value-of-marking", {"planned_spawners": 140_000}).designs[len(study.cells)]
+    margin = score_designs([bare.design], Focus(study.stocks, "production"), Workers(1))
+    names = [*study.all_names, "No marking, planning for 140,000"]
+    costs, rows = [*view.costs, view.costs[len(study.cells)]], []
+    for name, cost, one in zip(names, costs, [*results.all_scored, *margin], strict=True):
+        means = [(percent if m[1] else fish)(one.fish.measures()[m].mean()) for m in view.measures]
+        bias = [
+            percent(row["rmee"], signed=True) if one.design.estimators else BLANK
+            for row in one.summary_rows()
+            if (row["stock"], row["quantity"]) == (study.stocks[0], "production")
+        ]
+        rows.append((name, dollars(cost), *means, *bias))
+    record(GUIDE, "value-means", table((*columns, "Bias"), rows))
 
 
 if __name__ == "__main__":

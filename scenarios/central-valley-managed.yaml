@@ -13,6 +13,7 @@ year_types: {normal: {drought: 1/8}, drought: {normal: 1/4}}
 
 parameters:
   natural_floor: 100000
+  planned_spawners: $natural_floor   # what the plan aims to leave; raise it for a safety margin
   # Until there are three years of estimates, a forecast with this error serves.
   forecast: {type: recent_mean, years: 3, estimator: moments, cv: 40%}
   # The fish that are tagged for other studies, as in central-valley.
@@ -56,7 +57,7 @@ harvest_plans:
   Natural spawners:
     fisheries: [Ocean fishery, Heavy river sport, Moderate river sport, Light river sport]
     limits:
-      - {quantity: natural_origin_spawners, at_least: $natural_floor}
+      - {quantity: natural_origin_spawners, at_least: $planned_spawners}
     forecast: $forecast
     implementation_cv: 32%
 

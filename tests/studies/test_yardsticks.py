@@ -78,8 +78,8 @@ def test_differences_are_those_of_separate_runs_taken_in_pairs(pair):
 
 
 def test_the_answer_and_report_measure_the_designs_against_each_yardstick(pair):
-    unmarked, twin, dearest, *_ = answer(pair[1])
-    assert re.match(r"Against Unmarked, the designs cost \$\S+ to \$\S+ more a year", unmarked)
+    unmarked, twin, dearest = (said for said in answer(pair[1]) if said.startswith("Against"))
+    assert re.match(r"Against Unmarked, the designs cost \$\S+ to \$\S+ more", unmarked)
     assert twin.startswith("Against Free twin")
     assert "$" not in twin
     assert "dearest (cfm_rate 50%, escapement_sampling 30%)" in dearest

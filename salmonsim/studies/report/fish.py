@@ -126,10 +126,13 @@ class FishView:
             return []
         trade_off = decisions.trade_off_chart(self.choices, self.weakest)
         trade_off = replace(trade_off, caption=trade_off.caption + charts.names_note(self.results))
-        against = YardstickView(self.results).sections()
+        title = "Catch, spawners and objectives"
+        if against := YardstickView(self.results).sections():
+            between = Section("The designs against one another", [self._changes(), trade_off])
+            return [Section(title, [self.table()]), *against, between]
         return [
-            Section("Catch, spawners and objectives", [self.table(), trade_off, self._changes()]),
-            *(against or [Section("What the money buys", self._costs())]),
+            Section(title, [self.table(), trade_off, self._changes()]),
+            Section("What the money buys", self._costs()),
         ]
 
     def _changes(self) -> Table | None:

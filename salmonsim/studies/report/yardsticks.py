@@ -1,7 +1,7 @@
 """What a study's designs cost and gain, measured against its yardsticks."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import cycle
@@ -14,14 +14,17 @@ from salmonsim.report import drawing
 from salmonsim.report.page import Block, Chart, Section, Table
 from salmonsim.report.words import BLANK, about, dollars, joined
 from salmonsim.runs.evaluate.answer import CHANGE_KEY, change_of
-from salmonsim.runs.evaluate.comparison import Change
 from salmonsim.runs.report.fish_charts import DASHES
 from salmonsim.studies.report.cost_tables import unpriced_sentence
 from salmonsim.studies.results import StudyResults
 
 #: A quantity, and the objective if it is the probability of one.
 Measure = tuple[str, str]
-_NOUNS = {"landed": "fish landed", "natural_origin_spawners": "natural-origin spawners"}
+#: Each quantity's verb, noun and heading.
+_WORDS = {
+    "landed": ("land", "fish", "Fish landed"),
+    "natural_origin_spawners": ("leave", "natural-origin spawners", "Natural-origin spawners"),
+}
 _MOST_MEASURES = 6
 _MOST_ROWS = 30
 
@@ -51,30 +54,34 @@ class YardstickView:
 
     def sentences(self) -> Iterator[str]:
         """Measure the designs against each yardstick, and then the dearest against the cheapest."""
-        names = self.results.study.all_names
+        names, cells = self.results.study.all_names, self.results.study.cells
         for base in self.yardsticks:
-            extra = [self.costs[cell] - self.costs[base] for cell in self.cells]
-            yield (
-                f"Against {names[base]}, the designs {_spend(extra)}"
-                f"{self._gains(self.cells, base)}."
-            )
+            said = self._compare(f"Against {names[base]}, the designs", "They", self.cells, base)
+            # The first sentence of all is the report's headline, and so stands alone.
+            yield from said if base == self.yardsticks[0] else [" ".join(said)]
         priced = [cell for cell in self.cells if self.costs[cell] >= 0]
-        if self.yardsticks and len({self.costs[cell] for cell in priced}) > 1:
+        if len({self.costs[cell] for cell in priced}) > 1:
             low, high = (end(priced, key=self.costs.__getitem__) for end in (min, max))
-            cells, extra = self.results.study.cells, [self.costs[high] - self.costs[low]]
-            yield (
-                f"To go from the cheapest design ({cells[low].label}) to the dearest "
-                f"({cells[high].label}) would {_spend(extra)}{self._gains([high], low)}."
+            subject = (
+                f"Against the cheapest design ({cells[low].label}), "
+                f"the dearest ({cells[high].label}) would"
             )
+            yield " ".join(self._compare(subject, "It would", [high], low))
 
-    def _gains(self, designs: Sequence[int], base: int) -> str:
+    def _compare(self, subject: str, again: str, designs: Sequence[int], base: int) -> list[str]:
+        """Give a sentence on the cost and the fish, and another if any objective differs."""
         changes = [self.results.changes(design, base) for design in designs]
-        clear = [
-            _span(measure, [own[measure] for own in changes])
+        clear = {
+            measure: _gain(measure, [own[measure].difference for own in changes])
             for measure in self.measures[:_MOST_MEASURES]
             if any(own[measure].clear for own in changes)
-        ]
-        return f"change {joined(clear)}" if clear else "make no clear difference to the fish"
+        }
+        fish = [words for (_, objective), words in clear.items() if not objective]
+        aims = [words for (_, objective), words in clear.items() if objective]
+        spend = _spend([self.costs[design] - self.costs[base] for design in designs])
+        same = f"make no clear difference to {'the catch' if aims else 'the fish'}"
+        first = f"{subject} {joined([*spend, *(fish or [same])])} in a mean year."
+        return [first, f"{again} meet {joined(aims)}."] if aims else [first]
 
     def table(self, base: int) -> Table:
         names, priced, rows = self.results.study.all_names, self.costs[base] >= 0, []
@@ -95,7 +102,8 @@ class YardstickView:
         if not self.yardsticks:
             return []
         blocks: list[Block] = [self._chart(), *map(self.table, self.yardsticks)]
-        blocks.append(unpriced_sentence(self.results.bills) if max(self.costs) > 0 else None)
+        if any(cost > 0 for cost in self.costs):
+            blocks.append(unpriced_sentence(self.results.bills))
         described = [
             f"{name}: {own.description}"
             for name, own in self.results.study.yardsticks.items()
@@ -104,9 +112,11 @@ class YardstickView:
         return [Section("Against the yardsticks", [*blocks, *described])]
 
     def _chart(self) -> Chart | None:
-        if not any(self.costs[cell] > 0 for cell in self.cells):
+        each, first = [one.fish.measures() for one in self.results.all_scored], self.yardsticks[0]
+        varying = [m for m in self.measures if len({np.nanmean(own[m]) for own in each}) > 1]
+        measures = varying[:_MOST_MEASURES]
+        if not measures or not any(self.costs[cell] > 0 for cell in self.cells):
             return None
-        measures, first = self.measures[:_MOST_MEASURES], self.yardsticks[0]
         with drawing.canvas(0.6 + 2.3 * drawing.rows_for(len(measures), 2)) as figure:
             panels = drawing.panels(figure, len(measures), 2)
             for axes, measure in zip(panels, measures, strict=True):
@@ -142,30 +152,29 @@ class YardstickView:
 
 def _heading(measure: Measure) -> str:
     quantity, objective = measure
-    return objective or _NOUNS[quantity].capitalize()
+    return objective or _WORDS[quantity][-1]
 
 
-def _spend(extra: Sequence[float]) -> str:
-    """Give the first half of a sentence, or nothing if some cost is unknown or none differs."""
-    if any(map(math.isnan, extra)) or not any(extra):
-        return ""
-    low, high = min(extra), max(extra)
+def _range(sizes: Sequence[float], shown: Callable[[float], str], less: str, more: str) -> str:
+    """Say how far some changes reach, as in '10 to 20 fewer' or 'from 5 fewer to 20 more'."""
+    low, high = min(sizes), max(sizes)
     if low < 0 < high:
-        return f"cost from ${about(-low)} less to ${about(high)} more a year, and "
-    ends = dict.fromkeys(f"${about(end)}" for end in sorted(map(abs, (low, high))))
-    return f"cost {' to '.join(ends)} {'more' if high > 0 else 'less'} a year, and "
+        return f"from {shown(-low)} {less} to {shown(high)} {more}"
+    ends = dict.fromkeys(map(shown, sorted(map(abs, (low, high)))))
+    return f"{' to '.join(ends)} {more if high > 0 else less}"
 
 
-def _span(measure: Measure, changes: Sequence[Change]) -> str:
-    """Give the range of some changes, and the largest of their errors."""
+def _spend(extra: Sequence[float]) -> list[str]:
+    """Give a clause on the cost, unless some cost is unknown or none differs."""
+    if any(map(math.isnan, extra)) or not any(extra):
+        return []
+    return [f"cost {_range(extra, lambda size: f'${about(size)}', 'less', 'more')}"]
+
+
+def _gain(measure: Measure, sizes: Sequence[float]) -> str:
     quantity, objective = measure
-
-    def shown(size: float) -> str:
-        return f"{100 * size:.1f}" if objective else about(size)
-
-    sizes = [change.difference for change in changes]
-    ends = dict.fromkeys("-+"[end >= 0] + shown(abs(end)) for end in (min(sizes), max(sizes)))
-    error = 2 * max(change.se for change in changes)
-    subject = f"'{objective}'" if objective else f"the {_NOUNS[quantity]} a year"
-    unit, spread = " points" * bool(objective), f" (\u00b1 {shown(error)})" if error > 0 else ""
-    return f"{subject} by {' to '.join(ends)}{unit}{spread}"
+    if objective:
+        points = _range(sizes, lambda size: f"{100 * size:.1f}", "points less", "points more")
+        return f"'{objective}' {points} often"
+    verb, noun, _ = _WORDS[quantity]
+    return f"{verb} {_range(sizes, about, 'fewer', 'more')} {noun}"
