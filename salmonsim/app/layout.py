@@ -61,7 +61,8 @@ def _workbench() -> Any:
     )
     buttons = (kit.button(n, *words, n == "run", data_act=n) for n, words in _BUTTONS.items())
     heading = kit.row(ui.h1(ui.output_text("title", inline=True)), *buttons)
-    main = ui.tags.main(heading, ui.output_ui("status", role="status"), tabs)
+    opening = ui.p("Opening the basin\u2026", id="opening")
+    main = ui.tags.main(heading, opening, ui.output_ui("status", role="status"), tabs)
     return ui.nav_panel("Workbench", ui.div(_sidebar(), main, id="workbench"))
 
 

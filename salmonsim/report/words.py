@@ -75,7 +75,8 @@ def course(years: Sequence[int], numbers: Sequence[float]) -> str:
     elif high > (1 + _STEADY) * max(first, last):
         verb, start, turn = "rise", first, list(numbers).index(high)
     elif abs(last - first) > _STEADY * high:
-        return f"{'rise' if last > first else 'fall'} from {about(first)} to {about(last)}"
+        verb = "rise" if last > first else "fall"
+        return f"{verb} from {about(first)} to {about(last)} by {year_name(years[-1])}"
     else:
         return f"stay between {about(low)} and {about(high)}"
     way = f"{verb} from {about(start)} to {about(numbers[turn])} in {year_name(years[turn])}"

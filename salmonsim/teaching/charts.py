@@ -165,7 +165,11 @@ def timeline(life: Life) -> Chart:
         river.step(times, in_river, where="post", color=INK, lw=1)
         for (name, inland), points in marks.items():
             colour, axes = FATE_COLOURS.get(name, INK), river if inland else sea
-            axes.plot(*zip(*points, strict=True), "o", ms=5, color=colour, label=name)
+            # A catch and the deaths that go with it fall on one spot, so the catch is drawn larger.
+            size, layer = (9, 2) if name.endswith("catch") else (4.5, 3)
+            axes.plot(
+                *zip(*points, strict=True), "o", ms=size, zorder=layer, color=colour, label=name
+            )
         least = min((n for n in at_sea if n > 1e-6 * start.fish), default=1)
         sea.set(
             yscale="log",

@@ -39,8 +39,8 @@ def answer(trace: Trace) -> list[str]:
     released = life_of(trace).total(RELEASED)
     return [
         f"Of {fish(released)} juveniles, {fish(trace.catch)} are landed and "
-        f"{fish(trace.escapement)} ({percent(trace.escapement / released, 2)}) escape to a river "
-        "or a hatchery."
+        f"{fish(trace.escapement)} ({percent(trace.escapement / released, 2)}) escape the "
+        "fisheries as adults."
     ]
 
 
@@ -57,7 +57,8 @@ def steps_table(life: Life, steps: Sequence[Step]) -> Table:
     columns = ("Date", "Age", "Place", "The fish...", "Rate", "Before", "Fish", "After")
     caption = (
         "Before and After count the fish in that place and on that way. A spell of fishing is "
-        "entered on the day that it ends."
+        "entered on the day that it ends, and a year's natural deaths at sea all on one day. Those "
+        "of the youngest age cover all the time since the fish set out."
     )
     return Table(columns, rows, "Event by event", caption, text=4)
 

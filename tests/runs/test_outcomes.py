@@ -134,7 +134,7 @@ def test_estimation_and_the_report_can_be_skipped_and_the_fish_stay_the_same(cli
         ([900, 40, 900], "fall from 900 to 40 in year 2, and end at 900"),
         ([900, 2000, 900], "rise from 900 to 2,000 in year 2, and end at 900"),
         ([50, 900, 60, 900], "fall from 900 to 60 in year 3, and end at 900"),
-        ([900, 500, 0], "fall from 900 to 0"),
+        ([900, 500, 0], "fall from 900 to 0 by year 3"),
         ([900, 910, 890], "stay near 900"),
         ([0, 0, 0], "stay near 0"),
     ],

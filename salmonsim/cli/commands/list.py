@@ -5,6 +5,8 @@ from pathlib import Path
 from salmonsim.cli import terminal
 from salmonsim.files.bundled import bundled
 
+_FOR_A_START = ("central-valley", "three-rivers", "wild-basin", "wild-basin-upstream")
+
 
 def command() -> None:
     """List the bundled scenarios, studies and example data."""
@@ -12,8 +14,8 @@ def command() -> None:
     terminal.show_table(("Name", "Kind", "What it holds"), rows, text=3)
 
 
-def _by_kind(row: tuple[str, str, str]) -> int:
-    return ("scenario", "study", "data").index(row[1])
+def _by_kind(row: tuple[str, str, str]) -> tuple[int, bool]:
+    return ("scenario", "study", "data").index(row[1]), row[0] not in _FOR_A_START
 
 
 def _describe(path: Path) -> tuple[str, str]:

@@ -53,9 +53,9 @@ class Samples:
         ]
         if self.simulated and settings:
             yield (
-                f"These settings were copied from a simulation: {listing(settings)}. For real "
-                "samples, keep only those that you know to be true, then delete the setting "
-                "simulated and any truth.csv."
+                f"These settings were copied from a simulation: {listing(settings)}. That suits "
+                "simulated samples. If you put real ones in this folder, keep in settings.csv only "
+                "what you know to be true, and delete its row 'simulated' and any truth.csv."
             )
 
 

@@ -93,7 +93,7 @@ def _amount(change: Change, noun: str) -> str:
     if not change.clear or abs(change.difference) < 0.5:
         return f"about as many {noun}"
     size = f"{about(abs(change.difference))} {'more' if change.difference > 0 else 'fewer'} {noun}"
-    if np.isnan(change.relative):
+    if np.isnan(change.relative) or abs(change.relative) < 0.0005:
         return size
     return f"{size} ({percent(change.relative, int(abs(change.relative) < 0.1), signed=True)})"
 

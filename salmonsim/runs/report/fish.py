@@ -41,7 +41,8 @@ _KEY = {
     "shaker": "Shaker: legal fish that died after release.",
     "sublegal": "Sublegal: short fish that died after release.",
     "drop_off": "Drop-off: fish that died without coming to hand.",
-    "exploitation_rate": "Exploitation: the share of the run that fishing killed, as adults.",
+    "exploitation_rate": "Exploitation: the share that fishing killed, counting young fish as the "
+    "adults they would have given.",
     "escapement": "Escapement: the stock's own fish that reached any river or hatchery.",
     "spawners": "Spawners: fish of any origin that spawned in the stock's gravel.",
     "phos": "pHOS: the hatchery-origin share of those spawners.",
@@ -142,8 +143,8 @@ def reference_table(results: Results) -> Table | None:
     key = (
         "Adults per spawner is at low density, with mean rates and no fishing. Smsy and Umsy are "
         "the spawners and the exploitation rate that give the largest lasting catch, and Sgen the "
-        "spawners that give Smsy in one generation. Spawners are weighted by age, as in the curve. "
-        "A stock that cannot replace itself has none of these."
+        "spawners that give Smsy in one generation. Spawners are weighted by age, as in the "
+        "stock's recruitment curve. A stock that cannot replace itself has none of these."
     )
     return Table(columns, rows, "Reference points", key) if rows else None
 

@@ -57,8 +57,9 @@ def exploitation_chart(results: Results) -> Chart | None:
         drawing.key_above(figure, axes)
         top = max((r for r, stock in enumerate(stocks) if stock not in TOTALS), key=totals.item)
         most = max(parts, key=lambda name: parts[name][top])
-        title = f"Fishing takes {share_of(totals[top])} of {stocks[top]}"
-        title += ", the most of any stock" if len(set(stocks) - set(TOTALS)) > 1 else ""
+        rates = [share_of(own) for own, s in zip(totals, stocks, strict=True) if s not in TOTALS]
+        whose = f"{stocks[top]}, the most of any stock" if len(set(rates)) > 1 else "each stock"
+        title = f"Fishing takes {share_of(totals[top])} of {whose if rates[1:] else stocks[top]}"
         title += f"; the largest part is {most}'s" if len(parts) > 1 else ""
         caption = "A young fish killed at sea counts as the adults that it would have become."
         return drawing.finish(figure, title, caption + cut_note(results))
@@ -129,6 +130,7 @@ def fishing_chart(results: Results) -> Chart | None:
         for axes in (catch, rate):
             axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
         drawing.key_above(figure, catch)
-        title = f"Mean landings {course(years, np.sum(list(landed.values()), axis=0).tolist())}"
+        total = course(years, np.sum(list(landed.values()), axis=0).tolist())
+        title = f"Mean landings{', all together,' * (len(landed) > 1)} {total}"
         caption = "The band holds nine replicates in ten." if scenario.replicates > 1 else ""
         return drawing.finish(figure, title, caption)
