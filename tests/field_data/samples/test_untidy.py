@@ -16,7 +16,7 @@ BOTH = pytest.mark.parametrize("estimator", ["moments", "joint"])
 def case(tmp_path):
     """Estimate a stored case, with some text replaced in its tables or some tables added."""
 
-    def estimate(name, estimator="moments", **changes):
+    def estimate(name, estimator="moments", draws=1000, **changes):
         folder = shutil.copytree(CASES / name, tmp_path / "case", dirs_exist_ok=True)
         for table, change in changes.items():
             file = folder / f"{table}.csv"
@@ -24,7 +24,7 @@ def case(tmp_path):
                 assert change[0] in file.read_text()
                 change = file.read_text().replace(*change)
             file.write_text(change)
-        found = salmonsim.estimate(folder, estimators=estimator, draws=1000)
+        found = salmonsim.estimate(folder, estimators=estimator, draws=draws)
         found.rows = found.estimates.set_index(["stock", "quantity"])
         found.said = " ".join(found.warnings)
         return found
@@ -34,14 +34,15 @@ def case(tmp_path):
 
 @BOTH
 def test_lost_heads_are_made_good_and_widen_the_error(case, estimator):
-    found = case("est-lost-heads", estimator)
+    found = case("est-lost-heads", estimator, 20_000)
     assert found.rows.estimate["Creek", "production"] == pytest.approx(6000)
     assert found.rows.estimate["Creek", "hatchery_share"] == pytest.approx(11 / 13)
     assert "gave no tag in Carcass (20%)" in found.said
     read = ("A1,200\n2023,Carcass,A2,80", "A1,250\n2023,Carcass,A2,100")
-    tidy = case("est-lost-heads", estimator, recoveries=read, strata=("1300,70", "1300,0"))
+    tidy = case("est-lost-heads", estimator, 20_000, recoveries=read, strata=("1300,70", "1300,0"))
     assert tidy.rows.estimate["Creek", "production"] == pytest.approx(6000)
-    assert found.rows.se["Creek", "production"] > tidy.rows.se["Creek", "production"]
+    # Theory adds 2.5% to the error of the escapement, which it takes so many draws to see.
+    assert found.rows.se["Creek", "escapement"] > tidy.rows.se["Creek", "escapement"]
 
 
 @BOTH
