@@ -26,6 +26,7 @@ for part in PARTS:
     module, *arguments = part.split()
     command = [sys.executable, "-m", f"benchmarks.{module}", *arguments]
     printed = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+    print(printed, end="", flush=True)
     rows += [(f"`{module}`", *figure) for figure in _FIGURE.findall(printed)]
 machine = f"{platform.system()} on {platform.machine()}, with {os.cpu_count()} cores"
 lead = f"Measured under {machine} and Python {platform.python_version()}.\n\n"

@@ -111,9 +111,14 @@ def speed():
         tidy.to_csv(file := Path(folder, "streams.csv"))
         run = command_seconds("run", "three-rivers")
         show("Seconds of `run three-rivers`", run)
-        show("`doubling` on 14 streams over that", command_seconds("doubling", str(file)) / run)
-    show("`driver-stock seak-2011` over that", command_seconds("driver-stock", "seak-2011") / run)
-    show("`power restoration` over that", command_seconds("power", "restoration") / run)
+        show(
+            "`doubling` on 14 streams, over that run", command_seconds("doubling", str(file)) / run
+        )
+    show(
+        "`driver-stock seak-2011`, over that run",
+        command_seconds("driver-stock", "seak-2011") / run,
+    )
+    show("`power restoration`, over that run", command_seconds("power", "restoration") / run)
 
 
 def tables():
