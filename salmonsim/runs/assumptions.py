@@ -149,7 +149,8 @@ class _Audit(Likeness):
             if pooled and len(self.passages(natural, True) | self.passages(stand_in, True)) > 1:
                 yield stock, _SAME_TERMINAL
             corrected = self.wants_loss and any(m.correct_for_straying for m in self.methods)
-            if corrected and not stand_in.returns_to.get(natural.home):
+            together = stand_in.life_history.run_type == natural.life_history.run_type
+            if corrected and not (together and stand_in.returns_to.get(natural.home)):
                 yield stock, "stealth fish come to the stock's river (for correct_for_straying)"
 
     def _taken_on_the_way(self, natural: Lineage, home: str, journey: Journey) -> bool:

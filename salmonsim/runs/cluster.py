@@ -127,7 +127,8 @@ class _Cluster:
 @contextmanager
 def _quietly() -> Iterator[None]:
     """Keep Dask from logging tracebacks of failures that are reported here in one line."""
-    loggers = [logging.getLogger(name) for name in ("distributed", "distributed.client")]
+    names = ("distributed", "distributed.client", "tornado.application", "asyncio")
+    loggers = [logging.getLogger(name) for name in names]
     levels = {logger: logger.level for logger in loggers}
     for logger in loggers:
         logger.setLevel(logging.CRITICAL + 1)
