@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import salmonsim
-from tests.rivers import CENSUS, FOUR_AGES, fished, river, row
+from tests.rivers import CENSUS, FOUR_AGES, ONE_AGE, fished, river, row
 
 ALTERNATIVES = pytest.mark.parametrize("alternative", ["NS1", "NS2", "AS1", "AS2"])
 SURVEY = {"rate": 0.2, "total": "creel"}
@@ -71,16 +71,30 @@ def test_the_correction_for_straying_recovers_the_loss(corrected, loss):
     assert bool(results.warnings) is not corrected
 
 
-def test_a_river_that_no_stealth_fish_reaches_is_not_passed_off_as_losing_none():
+def warnings_of_a_corrected_loss(**changes):
     scenario = fished(
         {"rate": 0.5, "gear": {"shaker_mortality": 0.2}},
         marking={"alternative": "AS1"},
-        hatcheries={"Hatchery": {"returns_to": "Away"}},
         estimators={"moments": {"correct_for_straying": True}},
+        **changes,
     )
-    warnings = " ".join(salmonsim.run(scenario, expected=True).warnings)
+    return " ".join(salmonsim.run(scenario, expected=True).warnings)
+
+
+def test_a_river_that_no_stealth_fish_reaches_is_not_passed_off_as_losing_none():
+    warnings = warnings_of_a_corrected_loss(hatcheries={"Hatchery": {"returns_to": "Away"}})
     assert "stealth fish come to the stock's river" in warnings
     assert "no stealth fish of it was found" in warnings
+
+
+@pytest.mark.parametrize("run_type", ["fall", "late fall"])
+def test_stealth_fish_of_another_run_do_not_come_to_a_stocks_ground(run_type):
+    warnings = warnings_of_a_corrected_loss(
+        life_histories={"reared": {**ONE_AGE["life_histories"]["fall"], "run_type": run_type}},
+        hatcheries={"Hatchery": {"life_history": "reared"}},
+        natural_stocks={"Home": {"life_history": "fall"}},
+    )
+    assert ("stealth fish come to the stock's river" in warnings) is (run_type != "fall")
 
 
 @ALTERNATIVES
