@@ -140,7 +140,7 @@ def test_estimation_and_the_report_can_be_skipped_and_the_fish_stay_the_same(cli
     ],
 )
 def test_a_course_names_any_low_or_peak_between_its_ends(numbers, words):
-    assert course(range(1, 5), numbers) == words
+    assert course(range(1, len(numbers) + 1), numbers) == words
 
 
 def test_a_crash_in_one_stock_reaches_the_answer_and_the_title():
