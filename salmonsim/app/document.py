@@ -84,7 +84,7 @@ def _basin(source: Source) -> Description:
     parts: dict[str, Sized] = {
         "places": basin.river,
         "fisheries": basin.fisheries,
-        "stocks": basin.lineages,
+        "stocks": basin.components,
         "objectives": basin.objectives,
         "limits": [own for plan in basin.harvest_plans.values() for own in plan.limits],
     }

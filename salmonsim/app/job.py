@@ -33,7 +33,7 @@ def estimators_of(scenario: Scenario) -> list[str]:
 
 
 def work(scenario: Scenario, estimator: str) -> int:
-    size = max(scenario.replicates, _FEWEST) * scenario.years * len(scenario.lineages)
+    size = max(scenario.replicates, _FEWEST) * scenario.years * len(scenario.components)
     plans = scenario.harvest_plans.values()
     used = {estimator, *(p.forecast.estimator for p in plans if isinstance(p.forecast, Forecast))}
     slowest = max(

@@ -28,7 +28,7 @@ def _workbook(document: Document) -> tuple[bytes, str]:
     """Give the workbook, or else the reason why there is none."""
     if not (scenario := document.scenario):
         return b"", "There are no fish yet." if document.basin else f"Please {MEND_FIRST}."
-    if scenario.years * len(scenario.lineages) > _MOST_STOCK_YEARS:
+    if scenario.years * len(scenario.components) > _MOST_STOCK_YEARS:
         return b"", "It is too large to check here; use salmonsim convert on the YAML."
     try:
         return bytes_of("scenario.xlsx", partial(write_faithful_workbook, scenario)), ""

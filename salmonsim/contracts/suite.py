@@ -9,7 +9,7 @@ from salmonsim.core.arrays import Counts, add_to
 from salmonsim.core.components import Component
 from salmonsim.core.distributions import Distribution
 from salmonsim.core.draws import EXPECTED, Streams
-from salmonsim.core.fish import Fish
+from salmonsim.core.fish import MarkGroup
 from salmonsim.entities.marking import Alternative
 from salmonsim.entities.recruitment import Recruitment
 from salmonsim.estimators.estimator import Estimator
@@ -55,7 +55,7 @@ def _check_extremes(component: Component) -> None:
 
 
 def _check_conservation(component: Component, scenario: Scenario) -> None:
-    unaccounted: dict[Fish, Counts] = {}
+    unaccounted: dict[MarkGroup, Counts] = {}
     for ledger in simulate(scenario, _STREAMS):
         unaccounted |= ledger.released
         for entry, fish in ledger.fates.items():

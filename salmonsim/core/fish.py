@@ -33,8 +33,8 @@ class Tag(NamedTuple):
     brood_year: int
 
 
-class Fish(NamedTuple):
-    """The true identity of the fish in one cohort."""
+class MarkGroup(NamedTuple):
+    """The fish of one brood that bear the same clip and tag."""
 
     stock: str
     release: str

@@ -9,18 +9,18 @@ import numpy as np
 
 from salmonsim.core.arrays import Array, Counts, Share, add_up, never
 from salmonsim.core.draws import Draws
-from salmonsim.core.fish import Fate, Fish
+from salmonsim.core.fish import Fate, MarkGroup
 from salmonsim.core.rates import RateTable
-from salmonsim.entities.stocks import Lineage
+from salmonsim.entities.stocks import StockComponent
 
 
 @dataclass(frozen=True, eq=False)
 class Brood:
-    """The young of one lineage and year. Its groups live alike, but for their clips."""
+    """The young of one component and year. Its groups live alike, but for their clips."""
 
-    lineage: Lineage
+    component: StockComponent
     year: int
-    groups: tuple[Fish, ...]
+    groups: tuple[MarkGroup, ...]
     #: The mean of the trait on which fitness depends.
     trait: Share = 0.0
     #: What fitness leaves of the survival to the youngest age.
@@ -33,7 +33,7 @@ class Brood:
 
     @cached_property
     def order(self) -> tuple[str, str, int]:
-        return self.lineage.stock, self.lineage.release, self.year
+        return self.component.stock, self.component.release, self.year
 
 
 class Year(Protocol):
@@ -110,7 +110,7 @@ class Cohort:
     def spread(cls, fish: Shoal, year: Year, draws: Draws) -> "Cohort":
         """Start a year, spreading the fish afresh over the ocean areas."""
         cohort = cls(fish.brood, year, draws)
-        areas, maturing = fish.brood.lineage.areas(cohort.age), cohort.maturation()
+        areas, maturing = fish.brood.component.areas(cohort.age), cohort.maturation()
         parts = draws.split(fish.count, list(areas.values()))
         for (area, share), part in zip(areas.items(), parts, strict=True):
             unfished = None if fish.unfished is None else fish.unfished * share
@@ -128,7 +128,7 @@ class Cohort:
         return (replace(self, row=row) for row in range(len(self.brood.groups)))
 
     @property
-    def fish(self) -> Fish:
+    def fish(self) -> MarkGroup:
         return self.brood.groups[self.row or 0]
 
     @property
@@ -147,17 +147,17 @@ class Cohort:
 
     def survival(self) -> Share:
         """Give the share that survives to the present age."""
-        lineage = self.brood.lineage
-        if self.age > lineage.ages[0]:
-            return self.rate(lineage.life_history.survival, "survival")
-        first = lineage.initial_survival or lineage.life_history.survival
+        component = self.brood.component
+        if self.age > component.ages[0]:
+            return self.rate(component.life_history.survival, "survival")
+        first = component.initial_survival or component.life_history.survival
         return self.rate(first, "survival") * self.brood.vigour
 
     def maturation(self) -> Share:
         """Give the share that matures at the present age."""
-        if self.age == self.brood.lineage.ages[-1]:
+        if self.age == self.brood.component.ages[-1]:
             return 1.0
-        return self.rate(self.brood.lineage.life_history.maturation, "maturation")
+        return self.rate(self.brood.component.life_history.maturation, "maturation")
 
     def die(self, share: Share, cause: str = "") -> None:
         """Kill a share of the fish by natural causes."""

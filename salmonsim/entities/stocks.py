@@ -1,4 +1,4 @@
-"""Stocks born in rivers, here or in other basins, and the lineages that all stocks resolve to."""
+"""Stocks born in rivers, here or in other basins, and the components that all stocks resolve to."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -56,7 +56,7 @@ class OtherStock(Model):
 
 
 @dataclass(frozen=True, eq=False)
-class Lineage:
+class StockComponent:
     """One release or wild stock with its defaults filled in: the fish that live alike."""
 
     stock: str

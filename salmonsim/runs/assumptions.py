@@ -10,7 +10,7 @@ from salmonsim.core.errors import listing
 from salmonsim.core.fish import Origin
 from salmonsim.core.rates import ZERO, RateTable
 from salmonsim.entities.life_cycle import Maturation, OceanFishing, Survival
-from salmonsim.entities.stocks import Lineage
+from salmonsim.entities.stocks import StockComponent
 from salmonsim.estimators.declarations import ocean_pool
 from salmonsim.estimators.joint.estimator import Joint
 from salmonsim.estimators.moments import Moments
@@ -52,9 +52,9 @@ class _Audit(Likeness):
     def breaches(self) -> Iterator[Breach]:
         yield from self._tags()
         yield from self._weirs()
-        for lineage in self.scenario.lineages:
-            if lineage.origin is Origin.NATURAL:
-                yield from self._natural(lineage)
+        for component in self.scenario.components:
+            if component.origin is Origin.NATURAL:
+                yield from self._natural(component)
         if self.wants_loss:
             yield from self._loss()
         for method in self.methods:
@@ -65,13 +65,15 @@ class _Audit(Likeness):
         if joint.closed_sea and self.scenario.other_stocks:
             yield "", "no other basin's fish are in the ocean catch (joint's other_stocks)"
         pools = defaultdict(list)
-        for lineage in self.scenario.lineages if joint.shared_ocean_rates != "surrogates" else ():
-            if lineage.origin is Origin.HATCHERY:
-                pools[ocean_pool(joint.shared_ocean_rates, lineage.stock)].append(lineage)
+        for component in (
+            self.scenario.components if joint.shared_ocean_rates != "surrogates" else ()
+        ):
+            if component.origin is Origin.HATCHERY:
+                pools[ocean_pool(joint.shared_ocean_rates, component.stock)].append(component)
         for pool in pools.values():
             if len(set(map(self.life, pool))) > 1:
                 why = "tagged groups mature and are fished alike (joint's shared_ocean_rates)"
-                yield from ((lineage.stock, why) for lineage in pool)
+                yield from ((component.stock, why) for component in pool)
 
     def _tags(self) -> Iterator[Breach]:
         scenario = self.scenario
@@ -116,21 +118,21 @@ class _Audit(Likeness):
             if method.closed_sea and foreign and not isinstance(method, Joint):
                 yield "", "no other basin's fish are in the ocean catch (moments' other_stocks)"
 
-    def _stand_ins(self, natural: Lineage) -> list[Lineage]:
+    def _stand_ins(self, natural: StockComponent) -> list[StockComponent]:
         surrogate = self.scenario.natural_stocks[natural.stock].surrogate
-        lineages = [line for line in self.scenario.lineages if line.stock == surrogate]
+        components = [line for line in self.scenario.components if line.stock == surrogate]
         if surrogate not in self.scenario.hatcheries:
-            return lineages
+            return components
         releases = self.scenario.hatcheries[surrogate].all_releases
 
-        def holding(group: str, among: list[Lineage]) -> list[Lineage]:
+        def holding(group: str, among: list[StockComponent]) -> list[StockComponent]:
             sizes = ((line, getattr(releases[line.release], group)) for line in among)
             return [line for line, size in sizes if any(size.values.values())]
 
-        tagged = holding("stealth" if self.scenario.selective else "surrogate", lineages)
-        return holding("surrogate", tagged) or tagged or lineages
+        tagged = holding("stealth" if self.scenario.selective else "surrogate", components)
+        return holding("surrogate", tagged) or tagged or components
 
-    def _natural(self, natural: Lineage) -> Iterator[Breach]:
+    def _natural(self, natural: StockComponent) -> Iterator[Breach]:
         stock = natural.stock
         if {home for home, share in natural.returns_to.items() if share} != {natural.home}:
             yield stock, "natural fish all go home"
@@ -153,7 +155,7 @@ class _Audit(Likeness):
             if corrected and not (together and stand_in.returns_to.get(natural.home)):
                 yield stock, "stealth fish come to the stock's river (for correct_for_straying)"
 
-    def _taken_on_the_way(self, natural: Lineage, home: str, journey: Journey) -> bool:
+    def _taken_on_the_way(self, natural: StockComponent, home: str, journey: Journey) -> bool:
         """Say whether another watershed's fishery, or a weir below home, takes a natural stock."""
         tagged = any(self.scenario.natural_stocks[natural.stock].tagged.values.values())
         return any(
@@ -167,28 +169,28 @@ class _Audit(Likeness):
         """A weir that sorts by the clip parts fish from the tags that stand for them."""
         scenario = self.scenario
         by_cfm = not (scenario.marking.alternative.clips_remainder or scenario.selective)
-        for lineage in (own for own in scenario.lineages if own.origin is Origin.HATCHERY):
-            weirs = [leg.weir for _, journey in self.journeys(lineage) for leg in journey.legs]
-            weirs += [scenario.river[home].weir for home in lineage.returns_to]
+        for component in (own for own in scenario.components if own.origin is Origin.HATCHERY):
+            weirs = [leg.weir for _, journey in self.journeys(component) for leg in journey.legs]
+            weirs += [scenario.river[home].weir for home in component.returns_to]
             sorts = any(weir and weir.removes == "clipped" for weir in weirs)
             if sorts and (by_cfm or self.wants_loss):
-                yield lineage.stock, "no weir removes clipped fish and lets their siblings pass"
+                yield component.stock, "no weir removes clipped fish and lets their siblings pass"
 
-    def _caught_but_never_home(self, lineage: Lineage, age: int) -> bool:
+    def _caught_but_never_home(self, component: StockComponent, age: int) -> bool:
         def means(rate: RateTable) -> list[float]:
-            return [own.mean() if own else 0.0 for own in rate.at_age(age, lineage.stock)]
+            return [own.mean() if own else 0.0 for own in rate.at_age(age, component.stock)]
 
         rates = [
             rate for name in self.landing for rate in means(self.scenario.fisheries[name].rate)
         ]
-        immature = age < lineage.ages[-1] and 0 in means(lineage.life_history.maturation)
+        immature = age < component.ages[-1] and 0 in means(component.life_history.maturation)
         return 1 in rates or (immature and any(rates))
 
     def _loss(self) -> Iterator[Breach]:
         scenario = self.scenario
-        measured = any(line.life_history.length for line in scenario.lineages)
+        measured = any(line.life_history.length for line in scenario.components)
         gears = [fishery.gear for fishery in scenario.fisheries.values()]
-        legs = (leg for own in scenario.lineages for _, j in self.journeys(own) for leg in j.legs)
+        legs = (leg for own in scenario.components for _, j in self.journeys(own) for leg in j.legs)
         if any(leg.mortality for leg in legs) or any(
             g.drop_off != ZERO or g.clipped_released or (g.size_limit and measured) for g in gears
         ):
@@ -200,22 +202,22 @@ class _Audit(Likeness):
             if season.days and scenario.kind_of(scenario.fisheries[name].at[0]) is Kind.OCEAN
         ]
         published = [type(s) for s in scenario.life_cycle] == [Survival, OceanFishing, Maturation]
-        for lineage in scenario.lineages:
-            days = [step.day for step in self.itineraries[0].at_sea[lineage] if step.action]
+        for component in scenario.components:
+            days = [step.day for step in self.itineraries[0].at_sea[component] if step.action]
             if not published or any(s.start < days[0] or s.end > days[1] for s in ocean):
                 yield "", "fish survive, are fished at sea and then mature (for escapement loss)"
-            if lineage.origin is Origin.HATCHERY:
-                yield from self._hatchery_loss(lineage)
+            if component.origin is Origin.HATCHERY:
+                yield from self._hatchery_loss(component)
 
-    def _hatchery_loss(self, lineage: Lineage) -> Iterator[Breach]:
-        release = self.scenario.hatcheries[lineage.stock].all_releases[lineage.release]
+    def _hatchery_loss(self, component: StockComponent) -> Iterator[Breach]:
+        release = self.scenario.hatcheries[component.stock].all_releases[component.release]
         if any(release.stealth.values.values()) and not any(release.surrogate.values.values()):
-            yield lineage.stock, "stealth fish are released with surrogates (for escapement loss)"
-        for age in lineage.ages[1:]:
-            for true in lineage.life_history.survival.at_age(age, lineage.stock):
+            yield component.stock, "stealth fish are released with surrogates (for escapement loss)"
+        for age in component.ages[1:]:
+            for true in component.life_history.survival.at_age(age, component.stock):
                 mean = true.mean() if true else 0.0
                 if any(abs(mean - m.survival_to(age)) > 1e-9 for m in self.methods):
                     yield (
-                        lineage.stock,
+                        component.stock,
                         "mean survival is the assumed_survival (for escapement loss)",
                     )

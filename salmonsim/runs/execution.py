@@ -36,7 +36,7 @@ def run_design(design: Design, workers: Workers, progress: Progress) -> Outcome:
     check_size(design)
     scenario = design.scenario
     blocks = blocks_of(scenario)
-    small = len(blocks) * scenario.years * len(scenario.lineages) < _WORTH_WORKERS
+    small = len(blocks) * scenario.years * len(scenario.components) < _WORTH_WORKERS
     if small and workers.count is None and workers.scheduler is None:
         workers = Workers(1)
     outcome = design.blank_outcome(scenario.replicates)

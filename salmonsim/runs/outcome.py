@@ -99,7 +99,7 @@ def labels_of(scenario: Scenario, estimators: Sequence[str], size: int) -> dict[
         "area": sorted({place for own in fisheries.values() for place in scenario.places_of(own)}),
         "month": [*range(1, 13)],
         "release": [
-            release_label(line.stock, line.release) for line in scenario.lineages if line.home
+            release_label(line.stock, line.release) for line in scenario.components if line.home
         ],
         "age": [*scenario.ages],
         "fate": [str(fate) for fate in Fate if fate is not Fate.LEFT],

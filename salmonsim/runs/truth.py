@@ -6,7 +6,7 @@ import numpy as np
 
 from salmonsim.core.arrays import Array, add_to, divide
 from salmonsim.core.fish import ESCAPED, Fate, Origin
-from salmonsim.entities.stocks import Lineage
+from salmonsim.entities.stocks import StockComponent
 from salmonsim.estimators.estimates import (
     ALL_HATCHERY,
     ALL_NATURAL,
@@ -44,7 +44,7 @@ class Truth:
             **dict.fromkeys(scenario.natural_stocks, ALL_NATURAL),
         }
         # The same lots come back every year, and finding their places is the slow part.
-        self._cells: dict[tuple[Lineage, int, Fate, str, str], list[int]] = {}
+        self._cells: dict[tuple[StockComponent, int, Fate, str, str], list[int]] = {}
 
     def add(self, ledger: Ledger) -> None:
         year, tally = ledger.year - self.scenario.first_year, Tally(self.scenario, ledger)
@@ -69,12 +69,12 @@ class Truth:
         intake, loss = outcome["hatchery_intake"][year], outcome["truth"][year, :, _LOSS]
         for lot, rows in ledger.lots.items():
             brood, fate, place, by = lot
-            key = (brood.lineage, ledger.year - brood.groups[0].brood_year, fate, place, by)
+            key = (brood.component, ledger.year - brood.groups[0].brood_year, fate, place, by)
             cells.append(
                 self._cells.get(key) or self._cells.setdefault(key, self._find(lot, key[1]))
             )
             if fate is Fate.HATCHERY:
-                intake[self.stocks[brood.lineage.stock]] += rows.sum(axis=0)
+                intake[self.stocks[brood.component.stock]] += rows.sum(axis=0)
             if selective and fate in ESCAPED:
                 for fish, count in zip(brood.groups, rows, strict=True):
                     if not fish.clipped:
@@ -90,12 +90,15 @@ class Truth:
 
     def _find(self, lot: Lot, age: int) -> list[int]:
         """Give a lot's cell in a year of each of the `_SUMS`, counting from 1."""
-        scenario, lineage, fate = self.scenario, lot.brood.lineage, lot.fate
+        scenario, component, fate = self.scenario, lot.brood.component, lot.fate
         labels: dict[str, object] = {}
         if fate is Fate.LANDED:
-            labels |= {"area": lot.place, "release": release_label(lineage.stock, lineage.release)}
-        if lineage.origin is not Origin.OTHER and fate is not Fate.LEFT:
-            labels |= {"stock": lineage.stock, "fate": fate, "age": max(age, scenario.ages[0])}
+            labels |= {
+                "area": lot.place,
+                "release": release_label(component.stock, component.release),
+            }
+        if component.origin is not Origin.OTHER and fate is not Fate.LEFT:
+            labels |= {"stock": component.stock, "fate": fate, "age": max(age, scenario.ages[0])}
         if fate in BY_FISHERY:
             labels["fishery"] = lot.by
         if fate in ESCAPED:

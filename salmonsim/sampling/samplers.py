@@ -11,7 +11,7 @@ from salmonsim.core.arrays import Array, Counts, add_to, add_up, divide
 from salmonsim.core.components import ByType, Component
 from salmonsim.core.draws import Draws
 from salmonsim.core.errors import Problem
-from salmonsim.core.fish import Fish, Origin, Tag
+from salmonsim.core.fish import MarkGroup, Origin, Tag
 from salmonsim.core.values import Fraction, Length
 from salmonsim.sampling.aging import Aging, Unmarked, sample_size
 from salmonsim.sampling.observations import Sample
@@ -42,7 +42,7 @@ class FishClass(NamedTuple):
 
 
 #: Gives the lengths of a kind of fish at an age.
-SizeOf: TypeAlias = Callable[[Fish, int], Lengths | None]
+SizeOf: TypeAlias = Callable[[MarkGroup, int], Lengths | None]
 #: The examined fish by tag, the clipped and the unclipped ones without a tag, and the fish of
 #: which those last are a random sample.
 _Taken: TypeAlias = tuple[dict[Tag, Counts], Counts, Counts, Unmarked]
@@ -71,7 +71,7 @@ class Sampler(Component, family="sampler"):
 
     def sample(
         self,
-        fish: Mapping[Fish, Counts],
+        fish: Mapping[MarkGroup, Counts],
         year: int,
         aging: Aging,
         draws: Draws,
@@ -95,7 +95,7 @@ class Sampler(Component, family="sampler"):
         )
 
     def _take(
-        self, fish: Mapping[Fish, Counts], year: int, size_of: SizeOf, draws: Draws
+        self, fish: Mapping[MarkGroup, Counts], year: int, size_of: SizeOf, draws: Draws
     ) -> _Taken:
         tags, clipped, unmarked = self._sort(fish, year, draws)
         unclipped = add_up(unmarked.values(), draws.size)
@@ -103,7 +103,7 @@ class Sampler(Component, family="sampler"):
         return dict(zip(tags, taken[:-2], strict=True)), taken[-2], taken[-1], unmarked
 
     def _sort(
-        self, fish: Mapping[Fish, Counts], year: int, draws: Draws
+        self, fish: Mapping[MarkGroup, Counts], year: int, draws: Draws
     ) -> tuple[dict[Tag, Counts], Counts, Unmarked]:
         """Sort fish as a crew would: by tag, then the clipped fish, then the unclipped."""
         tags: dict[Tag, Counts] = {}
@@ -157,7 +157,7 @@ class BiasedSampler(Sampler):
         return RandomSample(rate=self.rate).select(classes, draws)
 
     def _take(
-        self, fish: Mapping[Fish, Counts], year: int, size_of: SizeOf, draws: Draws
+        self, fish: Mapping[MarkGroup, Counts], year: int, size_of: SizeOf, draws: Draws
     ) -> _Taken:
         kinds, classes = sorted(fish), []
         for kind in kinds:

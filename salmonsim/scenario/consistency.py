@@ -10,7 +10,7 @@ from salmonsim.core.fish import Origin
 from salmonsim.core.rates import ZERO
 from salmonsim.entities.hatchery import Release
 from salmonsim.entities.life_cycle import Maturation, OceanFishing, Survival, stage_days
-from salmonsim.entities.stocks import Lineage
+from salmonsim.entities.stocks import StockComponent
 from salmonsim.sampling.samplers import CarcassSurvey
 from salmonsim.scenario.description import Description
 from salmonsim.scenario.management import MANAGEMENT_CHECKS
@@ -69,29 +69,29 @@ def _river(scenario: Description) -> Iterator[Problem]:
 
 def _life_histories(scenario: Description) -> Iterator[Problem]:
     names = {id(history): name for name, history in scenario.life_histories.items()}
-    for lineage in scenario.lineages:
-        path = ("life_histories", names[id(lineage.life_history)])
-        yield from (p.under(*path) for p in lineage.life_history.gaps(lineage.stock))
-        yield from _timing(scenario, lineage, path)
+    for component in scenario.components:
+        path = ("life_histories", names[id(component.life_history)])
+        yield from (p.under(*path) for p in component.life_history.gaps(component.stock))
+        yield from _timing(scenario, component, path)
 
 
-def _timing(scenario: Description, lineage: Lineage, path: KeyPath) -> Iterator[Problem]:
-    history = lineage.life_history
+def _timing(scenario: Description, component: StockComponent, path: KeyPath) -> Iterator[Problem]:
+    history = component.life_history
     days = [day for own in stage_days(scenario.life_cycle, history) for day in own]
     for earlier, later in itertools.pairwise(days):
         if later < earlier:
             why = f"stages fall out of order: {format_date(later)} is listed after"
             where = (*path, "run") if history.run else ("life_cycle",)
             yield Problem(f"{why} {format_date(earlier)}", where)
-    farthest = max(map(scenario.network.distance, lineage.returns_to), default=0)
+    farthest = max(map(scenario.network.distance, component.returns_to), default=0)
     if days[-1] + farthest / history.km_per_day > DAYS_A_YEAR * min(scenario.ages.start, 2) - 1:
         why = f"at this speed, fish are too late to spawn after swimming {farthest:g} km"
         yield Problem(why, (*path, "km_per_day"))
-    elif history.spawning is not None and lineage.returns_to:
+    elif history.spawning is not None and component.returns_to:
         stages = zip(scenario.life_cycle, stage_days(scenario.life_cycle, history), strict=True)
         first = next(own[0] for stage, own in stages if isinstance(stage, Maturation))
         network = scenario.network
-        nearest = min(network.distance(n) - scenario.river[n].km for n in lineage.returns_to)
+        nearest = min(network.distance(n) - scenario.river[n].km for n in component.returns_to)
         if (arrival := first + nearest / history.km_per_day) > history.spawning:
             why = (
                 f"{format_date(history.spawning)} is before any fish can arrive; the first come on"
@@ -132,13 +132,16 @@ def _overfull(
 
 def _grounds(scenario: Description) -> Iterator[Problem]:
     stocks: dict[tuple[str, str], str] = {}
-    for lineage in scenario.lineages:
-        name, ground = lineage.stock, (lineage.home, lineage.life_history.run_type)
-        path = ("natural_stocks" if lineage.origin is Origin.NATURAL else "hatcheries", name)
-        if lineage.origin is Origin.NATURAL and (first := stocks.setdefault(ground, name)) != name:
+    for component in scenario.components:
+        name, ground = component.stock, (component.home, component.life_history.run_type)
+        path = ("natural_stocks" if component.origin is Origin.NATURAL else "hatcheries", name)
+        if (
+            component.origin is Origin.NATURAL
+            and (first := stocks.setdefault(ground, name)) != name
+        ):
             why = f"{first!r} is already the {ground[1]} stock of {ground[0]}"
             yield Problem(f"{why}; give one of them a life history with another run_type", path)
-        if lineage.straying and set(lineage.returns_to) == {lineage.home}:
+        if component.straying and set(component.returns_to) == {component.home}:
             yield Problem("needs returns_to, to say where the strays go", (*path, "straying"))
     for name, stock in scenario.natural_stocks.items():
         if stock.surrogate == name and not any(stock.tagged.values.values()):
@@ -154,23 +157,23 @@ def _intakes(scenario: Description) -> Iterator[Problem]:
     for watershed, run_type in scenario.spawning_grounds:
         hatcheries = scenario.hatcheries.items()
         here = {n: h for n, h in hatcheries if (n, watershed, run_type) in scenario.reared}
-        for lineage in scenario.lineages if len(here) > 1 else ():
-            if watershed not in lineage.returns_to or lineage.life_history.run_type != run_type:
+        for component in scenario.components if len(here) > 1 else ():
+            if watershed not in component.returns_to or component.life_history.run_type != run_type:
                 continue
-            rates = [getattr(hatchery.intake, lineage.origin) for hatchery in here.values()]
+            rates = [getattr(hatchery.intake, component.origin) for hatchery in here.values()]
             years = {0}.union(*(rate.listed("year") for rate in rates))
             most = max(
-                sum(d.highest() for r in rates if (d := r.lookup(age, year, lineage.stock)))
-                for age in lineage.ages
+                sum(d.highest() for r in rates if (d := r.lookup(age, year, component.stock)))
+                for age in component.ages
                 for year in years
             )
             if most > 1 + 1e-9:
                 why = f"the hatcheries of {watershed} together take up to {100 * most:g}%"
-                yield Problem(why, ("hatcheries", max(here), "intake", str(lineage.origin)))
+                yield Problem(why, ("hatcheries", max(here), "intake", str(component.origin)))
 
 
 def _fisheries(scenario: Description) -> Iterator[Problem]:
-    unmeasured = any(not lineage.life_history.length for lineage in scenario.lineages)
+    unmeasured = any(not component.life_history.length for component in scenario.components)
     for name, fishery in scenario.fisheries.items():
         kinds = {scenario.kind_of(place) for place in fishery.at}
         if len(kinds) > 1:
@@ -192,7 +195,7 @@ def _aging(scenario: Description) -> Iterator[Problem]:
         **{("fisheries", n, "sampling"): f.sampling for n, f in scenario.fisheries.items()},
         **{("hatcheries", n, "sampling"): h.sampling for n, h in scenario.hatcheries.items()},
     }
-    unmeasured = any(not lineage.life_history.length for lineage in scenario.lineages)
+    unmeasured = any(not component.life_history.length for component in scenario.components)
     for where, sampler in samplers.items() if unmeasured else ():
         if isinstance(sampler, CarcassSurvey):
             yield Problem("needs a length at each age, in the life history of every stock", where)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import field_validator
 
 from salmonsim.core import limits
-from salmonsim.core.fish import Fish, Origin
+from salmonsim.core.fish import MarkGroup, Origin
 from salmonsim.core.model import Model
 from salmonsim.core.tables import age_table
 from salmonsim.core.values import (
@@ -26,7 +26,7 @@ from salmonsim.entities.hatchery import Hatchery
 from salmonsim.entities.life_cycle import PUBLISHED_ORDER, AnyStage
 from salmonsim.entities.life_history import LifeHistory
 from salmonsim.entities.marking import Marking
-from salmonsim.entities.stocks import Lineage, NaturalStock, OtherStock
+from salmonsim.entities.stocks import NaturalStock, OtherStock, StockComponent
 from salmonsim.entities.year_types import AnyYearTypes
 from salmonsim.estimators.estimator import AnyEstimator, Estimator
 from salmonsim.estimators.forecasts import Forecast
@@ -129,7 +129,7 @@ class Description(Model):
     @cached_property
     def spawning_grounds(self) -> dict[tuple[str, str], str]:
         """The name of each watershed's spawning ground for each run type that comes there."""
-        return grounds_of(self.network, self.lineages, self.fisheries.values())
+        return grounds_of(self.network, self.components, self.fisheries.values())
 
     @cached_property
     def grounds(self) -> list[str]:
@@ -137,17 +137,17 @@ class Description(Model):
 
     @cached_property
     def _run_types(self) -> dict[tuple[str, str], str]:
-        return {(own.stock, own.release): own.life_history.run_type for own in self.lineages}
+        return {(own.stock, own.release): own.life_history.run_type for own in self.components}
 
-    def ground_of(self, fish: Fish, place: str) -> str:
+    def ground_of(self, fish: MarkGroup, place: str) -> str:
         """Give the ground to which fish in a watershed belong. Other places keep their names."""
         return self.spawning_grounds.get((place, self._run_types[fish.stock, fish.release]), place)
 
     @cached_property
     def reared(self) -> set[tuple[str, str, str]]:
         """Each hatchery, with its watershed and each run type that it rears and so takes in."""
-        lineages = (own for own in self.lineages if own.origin is Origin.HATCHERY)
-        return {(own.stock, own.home, own.life_history.run_type) for own in lineages}
+        components = (own for own in self.components if own.origin is Origin.HATCHERY)
+        return {(own.stock, own.home, own.life_history.run_type) for own in components}
 
     @cached_property
     def surveyed(self) -> bool:
@@ -162,24 +162,24 @@ class Description(Model):
         return any(isinstance(plan.forecast, Forecast) for plan in self.harvest_plans.values())
 
     @cached_property
-    def lineages(self) -> list[Lineage]:
+    def components(self) -> list[StockComponent]:
         """Every release and wild stock, with its defaults filled in."""
-        return list(self._lineages())
+        return list(self._components())
 
     @cached_property
-    def kin(self) -> dict[Lineage, tuple[int, str]]:
-        """A label that is the same for lineages whose fish of one age meet the same odds."""
+    def kin(self) -> dict[StockComponent, tuple[int, str]]:
+        """A label that is the same for components whose fish of one age meet the same odds."""
         plugins = any(fishery.gear.has_plugin for fishery in self.fisheries.values())
         plugins |= any(stage.is_plugin for stage in self.life_cycle)
         rates = self.model_dump_json(include={"fisheries", "life_histories", "life_cycle"})
         apart = plugins or self.yearly_correlation < 1 or '"by_stock"' in rates
         numbers = {id(history): n for n, history in enumerate(self.life_histories.values())}
-        return {own: (numbers[id(own.life_history)], own.stock * apart) for own in self.lineages}
+        return {own: (numbers[id(own.life_history)], own.stock * apart) for own in self.components}
 
     @cached_property
     def ages(self) -> range:
         """The ages from the youngest of any stock to the oldest."""
-        ranges = [lineage.ages for lineage in self.lineages]
+        ranges = [component.ages for component in self.components]
         return range(min(r.start for r in ranges), max(r.stop for r in ranges))
 
     @property
@@ -209,12 +209,12 @@ class Description(Model):
     def places_of(self, fishery: Fishery) -> tuple[str, ...]:
         return self.ocean_areas if OCEAN in fishery.at else fishery.at
 
-    def _lineages(self) -> Iterator[Lineage]:
+    def _components(self) -> Iterator[StockComponent]:
         histories, sea = self.life_histories, self.ocean_areas
         for stock, hatchery in self.hatcheries.items():
             for name, release in hatchery.all_releases.items():
                 history = histories[release.life_history or hatchery.life_history]
-                yield Lineage(
+                yield StockComponent(
                     *(stock, name, Origin.HATCHERY, history, sea),
                     home=hatchery.watershed,
                     start=release.at or hatchery.watershed,
@@ -226,9 +226,9 @@ class Description(Model):
         for stock, natural in self.natural_stocks.items():
             history, home = histories[self.life_history_of(stock) or ""], self.home_of(stock)
             ways = (natural.returns_to, natural.straying)
-            yield Lineage(stock, "", Origin.NATURAL, history, sea, home, home, *ways)
+            yield StockComponent(stock, "", Origin.NATURAL, history, sea, home, home, *ways)
         for stock, other in self.other_stocks.items():
-            yield Lineage(stock, "", Origin.OTHER, histories[other.life_history], sea)
+            yield StockComponent(stock, "", Origin.OTHER, histories[other.life_history], sea)
 
     def life_history_of(self, stock: str) -> str | None:
         """Give a natural stock's own, or else its surrogate's, or else the only one there is."""

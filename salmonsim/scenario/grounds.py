@@ -3,25 +3,25 @@
 from collections.abc import Iterable, Sequence
 
 from salmonsim.core.fish import Origin
-from salmonsim.entities.stocks import Lineage
+from salmonsim.entities.stocks import StockComponent
 from salmonsim.fisheries.fishery import Fishery
 from salmonsim.river_network.network import RiverNetwork
 
 
 def grounds_of(
-    network: RiverNetwork, lineages: Sequence[Lineage], fisheries: Iterable[Fishery]
+    network: RiverNetwork, components: Sequence[StockComponent], fisheries: Iterable[Fishery]
 ) -> dict[tuple[str, str], str]:
     """Name each ground for its natural stock, or else for its watershed."""
     stopped = {place for fishery in fisheries if fishery.takes_passing for place in fishery.at}
     stopped |= {name for name, place in network.places.items() if place.weir}
     types: dict[str, set[str]] = {watershed: set() for watershed in network.watersheds}
-    for lineage in lineages:
-        passed = {p for home in lineage.returns_to for p in network.route(home) if p in stopped}
-        for place in types.keys() & {lineage.home, *lineage.returns_to, *passed}:
-            types[place].add(lineage.life_history.run_type)
+    for component in components:
+        passed = {p for home in component.returns_to for p in network.route(home) if p in stopped}
+        for place in types.keys() & {component.home, *component.returns_to, *passed}:
+            types[place].add(component.life_history.run_type)
     stocks = {
         (own.home, own.life_history.run_type): own.stock
-        for own in lineages
+        for own in components
         if own.origin is Origin.NATURAL
     }
     grounds = {}

@@ -20,7 +20,7 @@ class _MeanYear:
         self.conditions = Conditions(number, climate)
 
     def rate(self, rate: RateTable, kind: str, brood: Brood) -> Share:
-        stock, age = brood.lineage.stock, self.number - brood.year
+        stock, age = brood.component.stock, self.number - brood.year
         return self.conditions.rate(rate.lookup(age, self.number, stock), kind, stock)
 
     def record(self, shoal: Shoal, fate: Fate, fish: Counts, rate: Share, by: str = "") -> None:
@@ -39,18 +39,18 @@ class AdultEquivalents:
 
     def of(self, brood: Brood, age: int, day: float) -> float:
         """Give the worth of a fish that is killed in the spell that ends on `day`."""
-        lineage = brood.lineage
-        key = (self.scenario.kin[lineage], id(lineage.initial_survival), brood.year)
+        component = brood.component
+        key = (self.scenario.kin[component], id(component.initial_survival), brood.year)
         if key not in self._worth:
-            self._worth[key] = self._work_back(Brood(lineage, brood.year, brood.groups[:1]))
+            self._worth[key] = self._work_back(Brood(component, brood.year, brood.groups[:1]))
         return next(worth for until, worth in self._worth[key][age] if day <= until)
 
     def _work_back(self, brood: Brood) -> dict[int, list[tuple[int, float]]]:
         """Give, for each age, the day of each stage and a fish's worth just before it."""
-        history, draws = brood.lineage.life_history, EXPECTED.named()
+        history, draws = brood.component.life_history, EXPECTED.named()
         stages = stage_actions(self.scenario.life_cycle, history)
         worth, table = 0.0, {}
-        for age in reversed(brood.lineage.ages):
+        for age in reversed(brood.component.ages):
             year, table[age] = _MeanYear(brood.year + age, self.climate), [(1000, worth)]
             for day, action in reversed(stages):
                 one = Shoal(brood, year, "", np.ones((1, 1)), draws)

@@ -11,7 +11,7 @@ import numpy as np
 
 from salmonsim.core.arrays import Array, Counts, add_to, add_up
 from salmonsim.core.draws import Streams
-from salmonsim.core.fish import ESCAPED, Fate, Fish
+from salmonsim.core.fish import ESCAPED, Fate, MarkGroup
 from salmonsim.entities.life_cycle import AFTER_FISHING
 from salmonsim.entities.life_history import LifeHistory, Size
 from salmonsim.estimators.estimates import Estimates
@@ -112,7 +112,7 @@ class Fieldwork:
     def __init__(self, scenario: Scenario, ledger: Ledger, streams: Streams) -> None:
         self.year, self.streams, self._recruits = ledger.year, streams, ledger.recruits
         self._scenario, self._release_shares = scenario, ledger.release_share
-        self._fish: dict[tuple[Fate, str, str | None], dict[Fish, Counts]] = defaultdict(dict)
+        self._fish: dict[tuple[Fate, str, str | None], dict[MarkGroup, Counts]] = defaultdict(dict)
         self._samples: dict[tuple[object, ...], Sample] = {}
         self._totals: dict[tuple[Fate, str, str | None], Counts] = {}
         #: Those that were made from this year's samples alone, by estimator.
@@ -160,9 +160,9 @@ class Fieldwork:
 
     @cached_property
     def _histories(self) -> dict[tuple[str, str], LifeHistory]:
-        return {(own.stock, own.release): own.life_history for own in self._scenario.lineages}
+        return {(own.stock, own.release): own.life_history for own in self._scenario.components}
 
-    def _size(self, survey: Survey, fish: Fish, age: int) -> Size | None:
+    def _size(self, survey: Survey, fish: MarkGroup, age: int) -> Size | None:
         return self._histories[fish.stock, fish.release].size(age, survey.day)
 
     def _stratum(self, survey: Survey) -> Stratum:

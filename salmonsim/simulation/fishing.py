@@ -84,7 +84,7 @@ class Fishing:
         self._pressures: dict[tuple[object, ...], Pressure | None] = {}
 
     def waters(self, shoal: Shoal, leg: Leg) -> Waters:
-        key = (leg.likeness, self.scenario.kin[shoal.brood.lineage], shoal.brood.year)
+        key = (leg.likeness, self.scenario.kin[shoal.brood.component], shoal.brood.year)
         if key not in self._waters:
             if len(self._waters) > _MOST_REMEMBERED:
                 self._waters.clear()
@@ -98,7 +98,7 @@ class Fishing:
         pressures = {}
         for name in names:
             # Mature fish are the same on every leg, unless the gear minds the date or the place.
-            key = (name, self.scenario.kin[shoal.brood.lineage], shoal.brood.year)
+            key = (name, self.scenario.kin[shoal.brood.component], shoal.brood.year)
             if leg.dated or leg.kind is Kind.OCEAN or key not in self._pressures:
                 self._pressures[key] = self._pressure(name, shoal, leg, looks_at_dates, looks)
             pressures[name] = self._pressures[key]
@@ -113,7 +113,7 @@ class Fishing:
         if never(rate := shoal.rate(fishery.rate, f"{leg.kind} harvest")):
             return None
         selective = fishery.is_selective(self.scenario.marking.alternative)
-        history, days = shoal.brood.lineage.life_history, leg.middles[leg.steps[name]]
+        history, days = shoal.brood.component.life_history, leg.middles[leg.steps[name]]
         changes = (daily and gear.has_plugin) or (leg.dated and history.grows)
         clips = (False, True) if selective or gear.has_plugin else (False,)
         kinds = [
@@ -133,10 +133,10 @@ class Fishing:
     def _encounter(
         self, shoal: Shoal, clipped: bool, place: str, day: float, looks: list[float]
     ) -> Encounter:
-        lineage, age, rate = shoal.brood.lineage, shoal.age, partial(shoal.rate, kind="gear")
-        size = lineage.life_history.size(age, day)
+        component, age, rate = shoal.brood.component, shoal.age, partial(shoal.rate, kind="gear")
+        size = component.life_history.size(age, day)
         return Encounter(
-            lineage.stock, age, self.year, clipped, shoal.maturing, size, rate, place, day, looks
+            component.stock, age, self.year, clipped, shoal.maturing, size, rate, place, day, looks
         )
 
     def _encounters(self, name: str, shoal: Shoal, rate: Share, selected: Array) -> Array:

@@ -20,7 +20,7 @@ def take_in(year: RunYear, watershed: str, run_type: str, shoals: Sequence[Shoal
         return
     intakes = [scenario.hatcheries[name].intake for name in names]
     rates: list[list[Share]] = [
-        [shoal.rate(getattr(intake, shoal.brood.lineage.origin), "intake") for intake in intakes]
+        [shoal.rate(getattr(intake, shoal.brood.component.origin), "intake") for intake in intakes]
         for shoal in shoals
     ]
     entering = [
@@ -64,7 +64,7 @@ def _collect(
 ) -> None:
     """Choose a broodstock by its clips. Natural fish may also be fetched from the river."""
     draws, ledger = year.streams.named("broodstock", name, year.number), year.ledger
-    wild = [s for s in shoals if rule.fetches and s.brood.lineage.origin is Origin.NATURAL]
+    wild = [s for s in shoals if rule.fetches and s.brood.component.origin is Origin.NATURAL]
     # The classes of fish: those inside without a clip, those in the river, and those with a clip.
     reach = [(1 - s.brood.clipped) @ fish for s, fish in zip(shoals, entered, strict=True)]
     reach += [(1 - s.brood.clipped) @ s.count for s in wild]
@@ -84,7 +84,7 @@ def _collect(
     for shoal, fetched in zip(wild, taken[len(shoals) : len(reach)], strict=True):
         [rows] = _subsample([shoal.count * (1 - shoal.brood.clipped[:, None])], fetched, draws)
         shoal.lose(Fate.HATCHERY, rows, divide(rows, shoal.count), name)
-    natural = np.array([shoal.brood.lineage.origin is Origin.NATURAL for shoal in owners], int)
+    natural = np.array([shoal.brood.component.origin is Origin.NATURAL for shoal in owners], int)
     ledger.broodstock[name] = natural @ taken, _heads(taken)
     ledger.release_share[name] = np.minimum(divide(young @ taken, planned, 1.0), 1)
     if model := year.scenario.fitness:

@@ -13,7 +13,7 @@ from salmonsim.core.dates import DAYS_A_YEAR, MONTH_STARTS, Periods
 from salmonsim.core.rates import ZERO
 from salmonsim.entities.life_cycle import Action, Maturation, leave, stage_days
 from salmonsim.entities.life_history import LifeHistory
-from salmonsim.entities.stocks import Lineage
+from salmonsim.entities.stocks import StockComponent
 from salmonsim.fisheries.control import Quota
 from salmonsim.sampling.observations import Kind
 from salmonsim.scenario.scenario import Scenario
@@ -75,23 +75,23 @@ class Itinerary:
                 self.fisheries_at[place].append(name)
         quotas = (n for n, f in scenario.fisheries.items() if isinstance(f.control, Quota))
         self.quotas = frozenset(quotas) if projected is None else projected
-        self._histories = {id(own.life_history): own.life_history for own in scenario.lineages}
+        self._histories = {id(own.life_history): own.life_history for own in scenario.components}
         self._stage_days = {
             key: stage_days(scenario.life_cycle, history)
             for key, history in self._histories.items()
         }
         self._journey, self._sea_legs = cache(self._swim), cache(self._fish_at_sea)
         #: For the day on which each week's fish leave the sea, all the weeks that swim with them.
-        self.pools = {lineage: self._pool(lineage) for lineage in scenario.lineages}
-        self.at_sea = {lineage: self._year_at_sea(lineage) for lineage in scenario.lineages}
+        self.pools = {component: self._pool(component) for component in scenario.components}
+        self.at_sea = {component: self._year_at_sea(component) for component in scenario.components}
 
     @cached_property
     def spawning_days(self) -> dict[str, float]:
         """The time by which all the fish of each run type are ready."""
         days: dict[str, float] = {}
-        for lineage in self.scenario.lineages:
-            for _, journey in self.journeys(lineage):
-                run_type = lineage.life_history.run_type
+        for component in self.scenario.components:
+            for _, journey in self.journeys(component):
+                run_type = component.life_history.run_type
                 days[run_type] = max(days.get(run_type, journey.arrival), journey.arrival)
         return dict(sorted(days.items()))
 
@@ -102,8 +102,8 @@ class Itinerary:
         A river season over New Year begins when it opens for the first fish that meet it.
         """
         first: dict[str, float] = {}
-        for lineage in self.scenario.lineages:
-            for leg in (leg for _, journey in self.journeys(lineage) for leg in journey.legs):
+        for component in self.scenario.components:
+            for leg in (leg for _, journey in self.journeys(component) for leg in journey.legs):
                 first |= {
                     n: min(leg.days[leg.steps[n].start], first.get(n, 999)) for n in leg.accrued
                 }
@@ -120,26 +120,26 @@ class Itinerary:
     def journey(self, history: LifeHistory, departure: int, watershed: str) -> Journey:
         return self._journey(id(history), departure, watershed)
 
-    def journeys(self, lineage: Lineage) -> Iterator[tuple[str, Journey]]:
-        """Yield the destination and journey of each week's run of a lineage."""
-        for day in self.departures(lineage.life_history):
-            for watershed in lineage.returns_to:
-                yield watershed, self.journey(lineage.life_history, day, watershed)
+    def journeys(self, component: StockComponent) -> Iterator[tuple[str, Journey]]:
+        """Yield the destination and journey of each week's run of a component."""
+        for day in self.departures(component.life_history):
+            for watershed in component.returns_to:
+                yield watershed, self.journey(component.life_history, day, watershed)
 
-    def _pool(self, lineage: Lineage) -> dict[int, tuple[int, ...]]:
+    def _pool(self, component: StockComponent) -> dict[int, tuple[int, ...]]:
         pools = defaultdict(list)
-        for day in self.departures(history := lineage.life_history):
-            legs = (leg for h in lineage.returns_to for leg in self.journey(history, day, h).legs)
+        for day in self.departures(history := component.life_history):
+            legs = (leg for h in component.returns_to for leg in self.journey(history, day, h).legs)
             odds = tuple((leg.place, leg.likeness) for leg in legs if leg.accrued)
             pools[day if self.traced else odds].append(day)
         return {day: tuple(days) for days in pools.values() for day in days}
 
     # At sea
 
-    def _year_at_sea(self, lineage: Lineage) -> list[SeaStep]:
-        history = lineage.life_history
+    def _year_at_sea(self, component: StockComponent) -> list[SeaStep]:
+        history = component.life_history
         fishing: dict[float, list[Leg]] = defaultdict(list)
-        for area in lineage.ocean_areas:
+        for area in component.ocean_areas:
             for end, leg in self._sea_legs(id(history), area):
                 fishing[end].append(leg)
         steps = [SeaStep(end, Turn.OCEAN_FISHING, legs=tuple(own)) for end, own in fishing.items()]
@@ -147,7 +147,7 @@ class Itinerary:
             self.scenario.life_cycle, self._stage_days[id(history)], strict=True
         ):
             if isinstance(stage, Maturation) and not stage.is_plugin:
-                steps += self._run(days, self.pools[lineage], list(fishing))
+                steps += self._run(days, self.pools[component], list(fishing))
             else:
                 steps += [SeaStep(day, Turn.STAGE, stage.action) for day in days]
         return sorted(steps, key=lambda step: (step.day, step.turn))
@@ -281,9 +281,9 @@ class Itinerary:
         for history in self._histories.values():
             sea |= {history.birthday, history.birthday + DAYS_A_YEAR}
         river = set(turns)
-        for lineage in self.scenario.lineages if places & set(self.scenario.river) else ():
-            history = lineage.life_history
-            for day, home in itertools.product(self.departures(history), lineage.returns_to):
+        for component in self.scenario.components if places & set(self.scenario.river) else ():
+            history = component.life_history
+            for day, home in itertools.product(self.departures(history), component.returns_to):
                 spells = self._places(history, day, home)
                 river |= {time for own in spells if own.place in places for time in own.days}
         return {Kind.OCEAN: sorted(sea), Kind.MAINSTEM: sorted(river)}

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from salmonsim.core.arrays import Array, Counts, Share
-from salmonsim.core.fish import Fate, Fish
+from salmonsim.core.fish import Fate, MarkGroup
 from salmonsim.entities.cohort import Brood
 
 
 class Entry(NamedTuple):
-    fish: Fish
+    fish: MarkGroup
     fate: Fate
     place: str
     #: The fishery, hatchery or stage that took the fish, if any.
@@ -50,7 +50,7 @@ class Ledger:
     #: For each type of year, 1 where this is one and 0 where not; with expected values, its chance.
     year_type: dict[str, Share] = field(default_factory=dict)
     #: The cohorts that reach their youngest age this year, as they were when released.
-    released: dict[Fish, Counts] = field(default_factory=dict)
+    released: dict[MarkGroup, Counts] = field(default_factory=dict)
     #: By group and replicate.
     lots: dict[Lot, Counts] = field(default_factory=dict)
     #: Under selective fishing, each stock's unclipped escapement expected with no fishing.
@@ -96,7 +96,7 @@ class Ledger:
 class Event:
     """One step in a cohort's life, for whoever follows it."""
 
-    fish: Fish
+    fish: MarkGroup
     year: int
     #: Days since January 1 of the run year.
     day: int

@@ -72,7 +72,7 @@ class Managers:
     ) -> Picture:
         """Give the plain forecast: the true fish, all wrong by one factor."""
         error = self._error(ledger, plan.forecast.cv) * (1 + plan.forecast.bias)
-        stocks = (lineage.stock for lineage in self.scenario.lineages)
+        stocks = (component.stock for component in self.scenario.components)
         return truth.scaled(dict.fromkeys(stocks, error)) if np.any(error != 1) else truth
 
     def _matters(self, ledger: Ledger, fisheries: Collection[str]) -> bool:
@@ -123,7 +123,7 @@ class Managers:
         ]
         opens = min((itinerary.seasons[name].start for name in at_sea), default=-np.inf)
         late = {
-            g.stock for g in scenario.lineages if itinerary.departures(g.life_history)[-1] > opens
+            g.stock for g in scenario.components if itinerary.departures(g.life_history)[-1] > opens
         }
         floors = (limit for limit in plan.limits if limit.at_least is not None)
         later = [

@@ -14,9 +14,9 @@ _SET_OUT = parse_date("Apr 15")
 
 def swim_down(scenario: Scenario, shoal: Shoal, book: Book) -> Process:
     """Take a brood to sea, through the juvenile mortality of each place on its way."""
-    lineage = shoal.brood.lineage
-    history = lineage.life_history
-    route = scenario.network.route(lineage.start)[::-1] if lineage.start else []
+    component = shoal.brood.component
+    history = component.life_history
+    route = scenario.network.route(component.start)[::-1] if component.start else []
     days = [scenario.river[name].km / history.km_per_day for name in route]
     day: float = (shoal.brood.year + 1 - book.number) * DAYS_A_YEAR + _SET_OUT
     day = min(day, history.birthday - int(sum(days)) - 1)

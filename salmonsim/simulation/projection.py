@@ -39,7 +39,7 @@ class Picture:
     def scaled(self, factors: Mapping[str, Share], from_age: int = 0) -> "Picture":
         """Give the picture with more or fewer fish of some stocks."""
         shoals = [
-            replace(shoal, count=shoal.count * factors.get(shoal.brood.lineage.stock, 1.0))
+            replace(shoal, count=shoal.count * factors.get(shoal.brood.component.stock, 1.0))
             if self.year - shoal.brood.year >= from_age
             else shoal
             for shoal in self.at_sea
@@ -54,7 +54,7 @@ class Picture:
         young = [
             replace(shoal, brood=replace(shoal.brood, year=shoal.brood.year + 1))
             for shoal in self.at_sea
-            if self.year - shoal.brood.year == shoal.brood.lineage.ages[0]
+            if self.year - shoal.brood.year == shoal.brood.component.ages[0]
         ]
         fish = [*self._play(controls)[1], *young]
         return Picture.of(self.year + 1, self.setting, fish, ()).project(controls)
@@ -78,7 +78,7 @@ class Picture:
             for (brood, fate, _, _), fish in self.unfished.ledger.lots.items()
             if fate in ESCAPED
             and self.year - brood.year >= youngest
-            and (not stocks or brood.lineage.stock in stocks)
+            and (not stocks or brood.component.stock in stocks)
         )
         return add_up(runs, self.setting.streams.size).astype(float)
 

@@ -45,7 +45,7 @@ class Tally:
         for (brood, fate, place, by), rows in ledger.lots.items():
             if fate not in _KILLED and fate not in _MATURE:
                 continue
-            stock, fish = brood.lineage.stock, rows.sum(axis=0) if len(rows) > 1 else rows[0]
+            stock, fish = brood.component.stock, rows.sum(axis=0) if len(rows) > 1 else rows[0]
             if fate in _KILLED:
                 add_to(self.deaths.setdefault(stock, {}), (by, fate), fish)
                 continue
@@ -54,7 +54,7 @@ class Tally:
                 add_to(self.escapement, stock, fish)
             if fate is Fate.SPAWNED:
                 ground = scenario.ground_of(brood.groups[0], place)
-                add_to(self.spawners, (ground, brood.lineage.origin), fish)
+                add_to(self.spawners, (ground, brood.component.origin), fish)
 
     def of(
         self, quantity: Measure, stocks: Collection[str] = (), fisheries: Collection[str] = ()

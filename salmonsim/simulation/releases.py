@@ -7,11 +7,11 @@ import numpy as np
 
 from salmonsim.core.arrays import Array, Counts, Share
 from salmonsim.core.draws import Draws, Streams
-from salmonsim.core.fish import Fish, Group, Origin
+from salmonsim.core.fish import Group, MarkGroup, Origin
 from salmonsim.entities.cohort import Brood, Shoal
 from salmonsim.entities.fitness import AT_SEA
 from salmonsim.entities.hatchery import Release
-from salmonsim.entities.stocks import Lineage
+from salmonsim.entities.stocks import StockComponent
 from salmonsim.sampling.observations import ReleaseRecord
 from salmonsim.scenario.scenario import Scenario
 from salmonsim.simulation.conditions import rate_at
@@ -69,33 +69,33 @@ class Nursery:
             for key in [key for key in kept if key[1] < ledger.year - self.scenario.ages[-1]]:
                 del kept[key]
 
-    def release(self, lineage: Lineage, book: Book) -> Shoal | None:
+    def release(self, component: StockComponent, book: Book) -> Shoal | None:
         """Mark the brood that reaches its youngest age this year, if it has any fish."""
-        stock, year = lineage.stock, book.number - lineage.ages[0]
-        draws = self.streams.named("release", stock, lineage.release, year)
+        stock, year = component.stock, book.number - component.ages[0]
+        draws = self.streams.named("release", stock, component.release, year)
         sizes = {Origin.HATCHERY: self._hatchery, Origin.NATURAL: self._natural}
-        groups = sizes.get(lineage.origin, self._other)(lineage, year, draws)
-        if not (marked := _mark(self.scenario, lineage, year, groups, draws)):
+        groups = sizes.get(component.origin, self._other)(component, year, draws)
+        if not (marked := _mark(self.scenario, component, year, groups, draws)):
             return None
         book.ledger.released |= marked
-        brood = Brood(lineage, year, tuple(marked), *self._inheritance(lineage, year))
+        brood = Brood(component, year, tuple(marked), *self._inheritance(component, year))
         count, unfished = np.array(list(marked.values())), None
         if self.scenario.selective and not brood.clipped.all():
             unfished = count * (1.0 - brood.clipped[:, None])
         at_sea = self.streams.named("sea", *brood.order)
-        return Shoal(brood, book, lineage.start, count, at_sea, unfished)
+        return Shoal(brood, book, component.start, count, at_sea, unfished)
 
-    def _inheritance(self, lineage: Lineage, year: int) -> tuple[Share, Share]:
-        if (model := self.scenario.fitness) is None or lineage.origin is Origin.OTHER:
+    def _inheritance(self, component: StockComponent, year: int) -> tuple[Share, Share]:
+        if (model := self.scenario.fitness) is None or component.origin is Origin.OTHER:
             return 0.0, 1.0
-        natural = lineage.origin is Origin.NATURAL
+        natural = component.origin is Origin.NATURAL
         start = model.natural_start if natural else model.hatchery_start
-        trait = self.traits.get((lineage.stock, year), start)
+        trait = self.traits.get((component.stock, year), start)
         return trait, model.in_river(trait) ** AT_SEA if natural else 1.0
 
-    def _hatchery(self, lineage: Lineage, year: int, draws: Draws) -> dict[Group, Counts]:
-        scenario, stock = self.scenario, lineage.stock
-        release = scenario.hatcheries[stock].all_releases[lineage.release]
+    def _hatchery(self, component: StockComponent, year: int, draws: Draws) -> dict[Group, Counts]:
+        scenario, stock = self.scenario, component.stock
+        release = scenario.hatcheries[stock].all_releases[component.release]
         quantile = self.streams.named("conditions", year, f"marking {stock}").quantile()
         rate = target_rate(scenario, release, year) * rate_at(scenario.marking.achieved, quantile)
         rest = release.rest(year, scenario.selective)
@@ -109,33 +109,37 @@ class Nursery:
             groups[group] = draws.whole(so_far) - before
         return groups
 
-    def _natural(self, lineage: Lineage, year: int, draws: Draws) -> dict[Group, Counts]:
-        stock = self.scenario.natural_stocks[lineage.stock]
+    def _natural(self, component: StockComponent, year: int, draws: Draws) -> dict[Group, Counts]:
+        stock = self.scenario.natural_stocks[component.stock]
         recruits = self.recruits.get(
-            (lineage.stock, year), draws.whole(max(stock.recruits.at(year), self.least))
+            (component.stock, year), draws.whole(max(stock.recruits.at(year), self.least))
         )
         tagged = np.minimum(round(stock.tagged.at(year)), recruits)
         return {Group.WILD_TAGGED: tagged, Group.WILD: recruits - tagged}
 
-    def _other(self, lineage: Lineage, year: int, draws: Draws) -> dict[Group, Counts]:
-        other = self.scenario.other_stocks[lineage.stock]
+    def _other(self, component: StockComponent, year: int, draws: Draws) -> dict[Group, Counts]:
+        other = self.scenario.other_stocks[component.stock]
         recruits = draws.whole(other.recruits.at(year))
         clipped = draws.whole(recruits * other.clipped)
         return {Group.REMAINDER: clipped, Group.WILD: recruits - clipped}
 
 
 def _mark(
-    scenario: Scenario, lineage: Lineage, brood_year: int, groups: dict[Group, Counts], draws: Draws
-) -> dict[Fish, Counts]:
+    scenario: Scenario,
+    component: StockComponent,
+    brood_year: int,
+    groups: dict[Group, Counts],
+    draws: Draws,
+) -> dict[MarkGroup, Counts]:
     """Give each group its clip and tag. Fish that shed their tag are a group of their own."""
-    cohorts: dict[Fish, Counts] = {}
+    cohorts: dict[MarkGroup, Counts] = {}
     for group, count in groups.items():
         clipped = group not in (Group.STEALTH, Group.WILD)
-        if group is Group.REMAINDER and lineage.origin is Origin.HATCHERY:
+        if group is Group.REMAINDER and component.origin is Origin.HATCHERY:
             clipped = scenario.marking.alternative.clips_remainder
         tagged = group not in _UNTAGGED
-        fish = Fish(
-            lineage.stock, lineage.release, group, brood_year, lineage.origin, clipped, tagged
+        fish = MarkGroup(
+            component.stock, component.release, group, brood_year, component.origin, clipped, tagged
         )
         shed = draws.binomial(count, scenario.marking.tag_loss if tagged else 0.0)
         cohorts |= {fish._replace(tagged=False): shed, fish: count - shed}

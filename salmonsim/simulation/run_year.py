@@ -46,7 +46,7 @@ class Book:
         self.conditions, self.observer = setting.conditions, setting.observer
 
     def rate(self, rate: RateTable, kind: str, brood: Brood) -> Share:
-        year, stock = self.conditions.year, brood.lineage.stock
+        year, stock = self.conditions.year, brood.component.stock
         return self.conditions.rate(rate.lookup(year - brood.year, year, stock), kind, stock)
 
     def record(self, shoal: Shoal, fate: Fate, fish: Counts, rate: Share, by: str = "") -> None:
@@ -99,7 +99,7 @@ class RunYear(Book):
     def live(self, fish: Shoal) -> Process:
         """Take a cohort through the stages and fishing seasons of a year at sea."""
         cohort = Cohort.spread(fish, self, fish.draws)
-        for step in self.itinerary.at_sea[fish.brood.lineage]:
+        for step in self.itinerary.at_sea[fish.brood.component]:
             if step.action:
                 yield self.calendar.until(step.day, step.turn)
                 step.action(cohort)
@@ -108,7 +108,7 @@ class RunYear(Book):
                     (cohort.shoals[g.place], g) for g in step.legs if g.place in cohort.shoals
                 ]
                 yield from self._meet(spells, step.day, step.turn)
-        if cohort.age < fish.brood.lineage.ages[-1]:
+        if cohort.age < fish.brood.component.ages[-1]:
             self.staying.append(cohort.gathered())
 
     def close(self) -> list[Shoal]:
@@ -122,7 +122,7 @@ class RunYear(Book):
     def start_run(self, cohort: Cohort, leaving: dict[str, Counts], share: Share) -> None:
         """Gather maturing fish at the river's mouth."""
         brood, day = cohort.brood, self.calendar.today
-        if not (brood.lineage.home and self.ledger.recorded):
+        if not (brood.component.home and self.ledger.recorded):
             return super().start_run(cohort, leaving, share)
         for area, fish in leaving.items():
             self.tell(cohort.shoals[area], "matured", fish, share)
@@ -130,7 +130,7 @@ class RunYear(Book):
         run = Shoal(brood, self, "", add_up(leaving.values(), draws.size), draws)
         if unfished := [s.unfished for s in cohort.shoals.values() if s.unfished is not None]:
             run.unfished = add_up(unfished, draws.size) * share
-        pool = self.itinerary.pools[brood.lineage].get(day, (day,))
+        pool = self.itinerary.pools[brood.component].get(day, (day,))
         if len(pool) > 1:
             earlier, weeks = self._gathering.pop((brood, pool[0]), (None, {}))
             latest = [week for week in pool if week <= day and week not in weeks]
@@ -151,17 +151,17 @@ class RunYear(Book):
             unfished = None if run.unfished is None else run.unfished * share
             shoal = Shoal(brood, self, home, fish, run.draws, unfished, 1.0, home, run.weeks)
             self.tell(shoal, "bound_for", fish, share, before=run.count)
-            journey = self.itinerary.journey(brood.lineage.life_history, day, home)
+            journey = self.itinerary.journey(brood.component.life_history, day, home)
             self.calendar.env.process(self._swim(shoal, journey))
 
     def _homes(self, run: Shoal) -> dict[str, Share]:
-        lineage = run.brood.lineage
-        shares = lineage.homes(self.number)
-        away = {name: share for name, share in shares.items() if name != lineage.home}
-        if not (lineage.straying and away):
+        component = run.brood.component
+        shares = component.homes(self.number)
+        away = {name: share for name, share in shares.items() if name != component.home}
+        if not (component.straying and away):
             return {name: share / sum(shares.values()) for name, share in shares.items()}
-        straying, total = run.rate(lineage.straying, "straying"), sum(away.values())
-        return {lineage.home: 1 - straying} | {n: straying * s / total for n, s in away.items()}
+        straying, total = run.rate(component.straying, "straying"), sum(away.values())
+        return {component.home: 1 - straying} | {n: straying * s / total for n, s in away.items()}
 
     def _swim(self, shoal: Shoal, journey: Journey) -> Process:
         """Take a shoal up its route, through each fishery that is open as it passes."""
@@ -180,7 +180,7 @@ class RunYear(Book):
 
     def _note_unfished(self, shoal: Shoal, escaped: Array | None) -> None:
         if escaped is not None:
-            add_to(self.ledger.unfished, shoal.brood.lineage.stock, escaped.sum(axis=0))
+            add_to(self.ledger.unfished, shoal.brood.component.stock, escaped.sum(axis=0))
 
     def _meet(self, spells: Sequence[tuple[Shoal, Leg]], end: float, turn: Turn) -> Process:
         """Expose shoals to the fisheries that are open on their legs."""
@@ -205,7 +205,7 @@ class RunYear(Book):
             dead = dead.sum(axis=0) if len(dead) > 1 else dead[0]
             add_to(
                 ledger.adult_equivalents,
-                (shoal.brood.lineage.stock, name),
+                (shoal.brood.component.stock, name),
                 dead * worth if at_sea else dead,
             )
             if fate is Fate.LANDED and self.conditions.foreseen is None:

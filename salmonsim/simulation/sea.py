@@ -61,12 +61,12 @@ class Sea:
         )
         ledger.year_type = self.climate.type_shares(number)
         books: dict[int, Book] = {}
-        for lineage in scenario.lineages:
-            if number + len(lineage.ages) > self.first_full_year:
-                if (spring := number - lineage.ages[0] + 1) not in books:
+        for component in scenario.components:
+            if number + len(component.ages) > self.first_full_year:
+                if (spring := number - component.ages[0] + 1) not in books:
                     earlier = replace(setting, conditions=Conditions(spring, self.climate))
                     books[spring] = Book(ledger, earlier, -limits.AGE * DAYS_A_YEAR)
-                if shoal := self.nursery.release(lineage, books[spring]):
+                if shoal := self.nursery.release(component, books[spring]):
                     books[spring].calendar.env.process(swim_down(scenario, shoal, books[spring]))
                     self.fish.append(shoal)
         for book in books.values():

@@ -32,7 +32,7 @@ def _spawn(year: RunYear, run_type: str, breeds: bool) -> Process:
         if own_type == run_type:
             shoals = sorted(year.escapement[watershed].values(), key=lambda s: s.brood.order)
             rivers[ground] = [
-                s for s in shoals if s.brood.lineage.life_history.run_type == run_type
+                s for s in shoals if s.brood.component.life_history.run_type == run_type
             ]
             take_in(year, watershed, run_type, rivers[ground])
             if weir := scenario.river[watershed].weir:
@@ -52,7 +52,7 @@ def _breed(year: RunYear, name: str, shoals: Sequence[Shoal]) -> None:
     weighted = [
         n * scenario.spawner_weights.get(s.age, 1.0) for s, n in zip(shoals, heads, strict=True)
     ]
-    worth = [success if s.brood.lineage.origin is Origin.HATCHERY else 1.0 for s in shoals]
+    worth = [success if s.brood.component.origin is Origin.HATCHERY else 1.0 for s in shoals]
     parents = [n * each for n, each in zip(weighted, worth, strict=True)]
     ledger.spawners[name] = add_up(weighted, size).astype(float)
     ledger.pni[name] = _pni(year, shoals, [n * each for n, each in zip(heads, worth, strict=True)])
@@ -70,9 +70,9 @@ def _pni(year: RunYear, shoals: Sequence[Shoal], effective: Sequence[Array]) -> 
     """Give pNOB / (pNOB + q), with the pNOB of the hatcheries whose fish spawn here."""
     size, brought, wild_parents = year.streams.size, [], []
     for shoal, fish in zip(shoals, effective, strict=True):
-        if (lineage := shoal.brood.lineage).origin is Origin.HATCHERY:
+        if (component := shoal.brood.component).origin is Origin.HATCHERY:
             brought.append(fish)
-            if broodstock := year.ledger.broodstock.get(lineage.stock):
+            if broodstock := year.ledger.broodstock.get(component.stock):
                 wild_parents.append(np.where(fish > 0, fish * divide(*broodstock, np.nan), 0))
     hatchery_born, spawners = add_up(brought, size), add_up(effective, size)
     pnob = divide(add_up(wild_parents, size), hatchery_born)

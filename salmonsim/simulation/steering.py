@@ -101,5 +101,5 @@ def _production(picture: Picture, controls: Controls, from_age: int) -> dict[str
     production: dict[str, Array] = {}
     for (brood, fate, _, _), fish in picture.project(controls).ledger.lots.items():
         if picture.year - brood.year >= from_age and (fate is Fate.LANDED or fate in ESCAPED):
-            add_to(production, brood.lineage.stock, fish.sum(axis=0))
+            add_to(production, brood.component.stock, fish.sum(axis=0))
     return production

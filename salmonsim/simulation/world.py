@@ -62,9 +62,9 @@ def _count_days_open(year: RunYear, controls: Controls) -> None:
         days = season.open_days(start, closed.clip(start, start + DAYS_A_YEAR))
         rate = year.scenario.fisheries[name].rate
         fishes = any(
-            (own := rate.lookup(age, year.number, lineage.stock)) and own.highest()
-            for lineage in year.scenario.lineages
-            for age in lineage.ages
+            (own := rate.lookup(age, year.number, component.stock)) and own.highest()
+            for component in year.scenario.components
+            for age in component.ages
         )
         allowed = (controls.effort.get(name, 1) > 0) & (controls.allowed.get(name, 1) > 0)
         year.ledger.days_open[name] = days * allowed * fishes

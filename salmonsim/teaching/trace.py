@@ -9,7 +9,7 @@ from salmonsim.core import limits
 from salmonsim.core.draws import EXPECTED, Streams
 from salmonsim.core.errors import InputError, Problem, listing, unknown
 from salmonsim.core.fish import ESCAPED, Fate, Group, Origin, Tag
-from salmonsim.entities.stocks import Lineage
+from salmonsim.entities.stocks import StockComponent
 from salmonsim.files.output import Content, Findings
 from salmonsim.runs.cautions import cautions
 from salmonsim.scenario.scenario import Scenario
@@ -21,17 +21,19 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def traceable(scenario: Scenario) -> list[Lineage]:
-    return [lineage for lineage in scenario.lineages if lineage.origin is not Origin.OTHER]
+def traceable(scenario: Scenario) -> list[StockComponent]:
+    return [component for component in scenario.components if component.origin is not Origin.OTHER]
 
 
-def groups_of(scenario: Scenario, lineage: Lineage, brood_year: int) -> list[Group]:
+def groups_of(scenario: Scenario, component: StockComponent, brood_year: int) -> list[Group]:
     """List the groups that have fish, the usual one to follow first."""
-    if lineage.origin is Origin.NATURAL:
-        tagged = scenario.natural_stocks[lineage.stock].tagged.at(brood_year)
+    if component.origin is Origin.NATURAL:
+        tagged = scenario.natural_stocks[component.stock].tagged.at(brood_year)
         return [Group.WILD, *([Group.WILD_TAGGED] if tagged else [])]
     records = release_records(scenario, [brood_year])
-    record = next(r for r in records if (r.stock, r.release) == (lineage.stock, lineage.release))
+    record = next(
+        r for r in records if (r.stock, r.release) == (component.stock, component.release)
+    )
     sizes = {Group.CFM: 0, Group.REMAINDER: record.remainder, **record.tagged}
     return [group for group, size in sizes.items() if size]
 
@@ -57,19 +59,19 @@ def find_cohort(
     scenario: Scenario, names: tuple[str | None, str | None, str | None], brood_year: int | None
 ) -> tuple[Scenario, Tag]:
     """Settle the stock, release and group, and make the run long enough for their whole life."""
-    lineages = traceable(scenario)
-    stock = _choose("stock", names[0], list(dict.fromkeys(own.stock for own in lineages)))
-    releases = {own.release: own for own in lineages if own.stock == stock}
-    lineage = releases[_choose("release", names[1], list(releases))]
+    components = traceable(scenario)
+    stock = _choose("stock", names[0], list(dict.fromkeys(own.stock for own in components)))
+    releases = {own.release: own for own in components if own.stock == stock}
+    component = releases[_choose("release", names[1], list(releases))]
     # The engine follows fish up the river only in recorded years.
-    first = scenario.first_year - lineage.ages[0]
+    first = scenario.first_year - component.ages[0]
     brood = usual_brood(scenario) if brood_year is None else brood_year
     if not first <= brood < first + limits.YEARS:
         why = f"must lie from {first} to {first + limits.YEARS - 1}"
         raise InputError(Problem(why, ("brood year",)))
-    group = _choose("group", names[2], [*map(str, groups_of(scenario, lineage, brood))])
-    longer = scenario.model_copy(update={"years": brood - first + len(lineage.ages)})
-    return longer, Tag(stock, lineage.release, Group(group), brood)
+    group = _choose("group", names[2], [*map(str, groups_of(scenario, component, brood))])
+    longer = scenario.model_copy(update={"years": brood - first + len(component.ages)})
+    return longer, Tag(stock, component.release, Group(group), brood)
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,13 @@ from scipy import stats
 from salmonsim.contracts.suite import check
 from salmonsim.core.draws import EXPECTED, Streams
 from salmonsim.core.errors import InputError
-from salmonsim.core.fish import Fish, Group, Origin
+from salmonsim.core.fish import Group, MarkGroup, Origin
 from salmonsim.entities.life_history import Size
 from salmonsim.sampling.aging import Aging
 from salmonsim.sampling.samplers import BiasedSampler, Sampler
 
-TAGGED = Fish("Hatchery", "", Group.CFM, 0, Origin.HATCHERY, clipped=True, tagged=True)
-JACK = Fish("Home", "", Group.WILD, 1, Origin.NATURAL, clipped=False, tagged=False)
+TAGGED = MarkGroup("Hatchery", "", Group.CFM, 0, Origin.HATCHERY, clipped=True, tagged=True)
+JACK = MarkGroup("Home", "", Group.WILD, 1, Origin.NATURAL, clipped=False, tagged=False)
 OLD = JACK._replace(brood_year=-1)
 #: At 20 cm a doubling, ages 2, 3 and 4 are found in the ratio 1 : 2 : 4.
 SIZES = {age: Size(mean=f"{10 + 20 * age} cm", sd="5 cm") for age in (2, 3, 4)}

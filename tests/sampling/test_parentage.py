@@ -5,7 +5,7 @@ import pytest
 
 from salmonsim.core.draws import EXPECTED, Streams
 from salmonsim.core.errors import InputError
-from salmonsim.core.fish import Fish, Group, Origin
+from salmonsim.core.fish import Group, MarkGroup, Origin
 from salmonsim.entities.marking import Marking
 from salmonsim.sampling.aging import Aging
 from salmonsim.sampling.observations import Belief
@@ -13,10 +13,10 @@ from salmonsim.sampling.samplers import RandomSample
 from salmonsim.scenario.file import load
 from salmonsim.simulation.world import observe
 
-TAGGED = Fish("Upper", "", Group.CFM, 0, Origin.HATCHERY, clipped=True, tagged=True)
+TAGGED = MarkGroup("Upper", "", Group.CFM, 0, Origin.HATCHERY, clipped=True, tagged=True)
 UPPER = TAGGED._replace(group=Group.REMAINDER, clipped=False, tagged=False)
 LOWER = UPPER._replace(stock="Lower", brood_year=-1)
-WILD = Fish("Home", "", Group.WILD, -1, Origin.NATURAL, clipped=False, tagged=False)
+WILD = MarkGroup("Home", "", Group.WILD, -1, Origin.NATURAL, clipped=False, tagged=False)
 FISH = {TAGGED: 2000, UPPER: 5000, LOWER: 2000, WILD: 1000}
 
 

@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 
 from salmonsim.core.draws import EXPECTED, Streams
-from salmonsim.core.fish import Fish, Group, Origin
+from salmonsim.core.fish import Group, MarkGroup, Origin
 from salmonsim.sampling.aging import Aging
 from salmonsim.sampling.samplers import RandomSample
 from salmonsim.sampling.totals import Total
 
-TAGGED = Fish("Hatchery", "", Group.CFM, 0, Origin.HATCHERY, clipped=True, tagged=True)
+TAGGED = MarkGroup("Hatchery", "", Group.CFM, 0, Origin.HATCHERY, clipped=True, tagged=True)
 REMAINDER = TAGGED._replace(group=Group.REMAINDER, clipped=False, tagged=False)
-WILD = Fish("Home", "", Group.WILD, -1, Origin.NATURAL, clipped=False, tagged=False)
+WILD = MarkGroup("Home", "", Group.WILD, -1, Origin.NATURAL, clipped=False, tagged=False)
 
 
 def sample(fish, streams=EXPECTED, aging=None, **settings):

@@ -42,7 +42,9 @@ class _Files:
         years = observations.years.items()
         self.strata = [(year, s) for year, strata in years for s in strata if s.sample]
         self.grounds = {ground: own for own, ground in scenario.spawning_grounds.items()}
-        self.histories = {lineage.stock: lineage.life_history for lineage in scenario.lineages}
+        self.histories = {
+            component.stock: component.life_history for component in scenario.components
+        }
         self.at_sea = {
             name: fishery
             for name, fishery in scenario.fisheries.items()

@@ -31,7 +31,7 @@ def _spawners(scenario: Scenario) -> Iterator[Problem]:
         why = "every age counts for 0, so there are never any spawners"
         yield Problem(why, ("spawner_weights",))
     visited = {
-        h for own in scenario.lineages if own.origin is Origin.HATCHERY for h in own.returns_to
+        h for own in scenario.components if own.origin is Origin.HATCHERY for h in own.returns_to
     }
     for name, stock in scenario.natural_stocks.items():
         path = ("natural_stocks", name, "relative_reproductive_success")
@@ -123,9 +123,9 @@ def _hatcheries(scenario: Scenario) -> Iterator[Problem]:
 
 
 def _places(scenario: Scenario) -> Iterator[Problem]:
-    route, lineages = scenario.network.route, scenario.lineages
-    adults = {place for own in lineages for home in own.returns_to for place in route(home)}
-    juveniles = {place for own in lineages if own.start for place in route(own.start)}
+    route, components = scenario.network.route, scenario.components
+    adults = {place for own in components for home in own.returns_to for place in route(home)}
+    juveniles = {place for own in components if own.start for place in route(own.start)}
     clips = any(_clips(scenario, name) for name in scenario.hatcheries)
     clips |= any(any(stock.tagged.values.values()) for stock in scenario.natural_stocks.values())
     for name, place in scenario.river.items():

@@ -41,7 +41,7 @@ def _timing(scenario: Scenario, name: str, meetings: Meetings) -> Iterator[Probl
             "rates by_stock"
         )
         yield Problem(why, ("control",))
-    holding = (g for g in scenario.lineages if g.life_history.spawning is not None)
+    holding = (g for g in scenario.components if g.life_history.spawning is not None)
     if not fishery.season and any(g.returns_to.keys() & set(fishery.at) for g in holding):
         why = "has no season, so fish that hold here meet only a part of a whole year's rate"
         yield Problem(why)
@@ -89,7 +89,7 @@ def _gear(scenario: Scenario, name: str, fishery: Fishery) -> Iterator[Problem]:
         idle = dict.fromkeys(keys, f"a {gear.type_name} lands every fish that it holds")
     # Under a marking alternative, a study may yet make the fishery selective.
     elif not selective and (fishery.retention or "marking" not in scenario.source.data):
-        measured = gear.size_limit and any(own.life_history.length for own in scenario.lineages)
+        measured = gear.size_limit and any(own.life_history.length for own in scenario.components)
         keys = (*_FOR_SELECTING, *(() if measured else ("shaker_mortality",)))
         idle = dict.fromkeys(keys, "this fishery keeps every fish; see retention")
     for key, why in idle.items():
@@ -99,7 +99,7 @@ def _gear(scenario: Scenario, name: str, fishery: Fishery) -> Iterator[Problem]:
 
 def _place(scenario: Scenario, name: str, fishery: Fishery) -> Iterator[Problem]:
     kind, network = scenario.kind_of(fishery.at[0]), scenario.network
-    homes = {home for lineage in scenario.lineages for home in lineage.returns_to}
+    homes = {home for component in scenario.components for home in component.returns_to}
     passed = [p for p in fishery.at if any(p in network.route(home)[:-1] for home in homes)]
     if fishery.takes_passing and not (kind is Kind.TERMINAL and passed):
         why = (
@@ -126,9 +126,9 @@ def _place(scenario: Scenario, name: str, fishery: Fishery) -> Iterator[Problem]
 def _empty_forecast(
     scenario: Scenario, rule: ControlRule, stocks: tuple[str, ...], path: KeyPath
 ) -> Iterator[Problem]:
-    own = (g for g in scenario.lineages if g.origin is not Origin.OTHER)
-    counted = [lineage for lineage in own if not stocks or lineage.stock in stocks]
-    if not any(lineage.ages[-1] >= rule.youngest_age for lineage in counted):
+    own = (g for g in scenario.components if g.origin is not Origin.OTHER)
+    counted = [component for component in own if not stocks or component.stock in stocks]
+    if not any(component.ages[-1] >= rule.youngest_age for component in counted):
         cause = f"none is as old as its youngest_age, {rule.youngest_age}"
         cause = cause if counted else "its stocks never enter this river"
         yield Problem(f"the rule's forecast holds no fish, so it allows no fishing: {cause}", path)

@@ -16,7 +16,7 @@ def cautions(scenario: Scenario, meetings: Meetings) -> Iterator[Problem]:
 
 
 def _unsurveyed(scenario: Scenario, met: dict[str, set[str]]) -> Iterator[Problem]:
-    homes = {home for lineage in scenario.lineages for home in lineage.returns_to}
+    homes = {home for component in scenario.components for home in component.returns_to}
     places = {ground: place for (place, _), ground in scenario.spawning_grounds.items()}
     missed = []
     for survey in surveys(scenario):

@@ -7,7 +7,7 @@ from typing import Any
 
 from salmonsim.core.distributions import Distribution, Triangular
 from salmonsim.core.rates import RateTable
-from salmonsim.entities.stocks import Lineage
+from salmonsim.entities.stocks import StockComponent
 from salmonsim.estimators.moments import Moments
 from salmonsim.files.sheets import write_sheets
 from salmonsim.files.yaml_text import write_value
@@ -58,12 +58,12 @@ class _Writer:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario, self.ages = scenario, scenario.ages
         self.data = scenario.model_dump(mode="json")
-        self.lineages = {lineage.stock: lineage for lineage in scenario.lineages}
+        self.components = {component.stock: component for component in scenario.components}
         kinds = {scenario.kind_of(f.at[0]): f for f in scenario.fisheries.values()}
         self.zones: dict[str, Fishery | None] = {
             z: kinds.get(Kind(z.lower())) for z in layout.ZONES
         }
-        self.own = {stock: self._rates(lineage) for stock, lineage in self.lineages.items()}
+        self.own = {stock: self._rates(component) for stock, component in self.components.items()}
         first = next(iter(self.own.values()))
         self.shared = {
             label: ends
@@ -76,12 +76,12 @@ class _Writer:
             at_age(name, a): _ends(rate.lookup(a, 0, stock) if rate else None) for a in self.ages
         }
 
-    def _rates(self, lineage: Lineage) -> dict[str, Ends]:
-        history, fisheries = lineage.life_history, (self.zones[z] for z in layout.ZONES[:2])
+    def _rates(self, component: StockComponent) -> dict[str, Ends]:
+        history, fisheries = component.life_history, (self.zones[z] for z in layout.ZONES[:2])
         tables = (history.survival, history.maturation, *(f.rate if f else None for f in fisheries))
         found: dict[str, Ends] = {}
         for name, table in zip(STOCK_RATES, tables, strict=True):
-            found |= self._by_age(name, table, lineage.stock)
+            found |= self._by_age(name, table, component.stock)
         return found
 
     def globals(self) -> Iterator[Sequence[object]]:
@@ -137,7 +137,7 @@ class _Writer:
         for name, data in self.data["hatcheries"].items():
             values = (_value(data, own) for own in layout.HATCHERY_FIELDS[1:])
             shares = (
-                _percent(self.lineages[name].returns_to.get(w, 0)) or None for w in watersheds
+                _percent(self.components[name].returns_to.get(w, 0)) or None for w in watersheds
             )
             yield name, *values, *shares, *self._own_rates(name, self.shared)
 

@@ -53,7 +53,7 @@ def test_the_bundled_scenario_is_what_the_calibration_gives(shared, tmp_path):
     def releases(name):
         return {
             (own.stock, own.release, what): value
-            for own in salmonsim.load(name).lineages
+            for own in salmonsim.load(name).components
             if own.initial_survival
             for what, value in (
                 ("survival", own.initial_survival.lookup(2, 1, own.stock).mean()),

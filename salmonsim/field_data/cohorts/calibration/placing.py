@@ -57,7 +57,7 @@ class Placing:
                 self.warnings.append(f"{own.stock.label} is left out of {FILE}: it {why}.")
                 continue
             free = [name for name in self._matches(own) if name not in placed]
-            taken = [*placed, *(lineage.stock for lineage in self.base.lineages)]
+            taken = [*placed, *(component.stock for component in self.base.components)]
             placed[free[0] if free else new_name(own.stock.label, taken)] = own
         return dict(sorted(placed.items()))
 

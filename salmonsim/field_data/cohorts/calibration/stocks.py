@@ -7,7 +7,7 @@ import numpy as np
 from salmonsim.core.dates import format_date
 from salmonsim.core.fish import Origin
 from salmonsim.core.rates import OTHERS, ZERO
-from salmonsim.entities.stocks import Lineage
+from salmonsim.entities.stocks import StockComponent
 from salmonsim.field_data.cohorts.calibration.placing import (
     FILE,
     Data,
@@ -37,7 +37,7 @@ def stock_sections(placing: Placing) -> Data:
     }
     followers = _followers(placing, histories)
     changed = {*placing.stocks, *followers}
-    kept = [own.life_history for own in placing.base.lineages if own.stock not in changed]
+    kept = [own.life_history for own in placing.base.components if own.stock not in changed]
     unused = [
         n for n, old in placing.base.life_histories.items() if not any(old is k for k in kept)
     ]
@@ -69,25 +69,27 @@ def _followers(placing: Placing, histories: Data) -> dict[str, str]:
     This adds their life histories to `histories`, and gives each stock's name for its own.
     """
     followers = {}
-    for lineage in (own for own in placing.base.lineages if own.origin is Origin.NATURAL):
-        surrogate = placing.base.natural_stocks[lineage.stock].surrogate or ""
-        run_type = lineage.life_history.run_type
+    for component in (own for own in placing.base.components if own.origin is Origin.NATURAL):
+        surrogate = placing.base.natural_stocks[component.stock].surrogate or ""
+        run_type = component.life_history.run_type
         if (own := placing.stocks.get(surrogate)) and placing.run_type(surrogate) == run_type:
-            first, adults = _as_written(lineage, placing.base.first_year)
+            first, adults = _as_written(component, placing.base.first_year)
             survival = [1.0, *map(own.stock.timing.survival_to, own.ages[1:])]
             after = _adults(survival, [rate.mean for rate in own.maturation.values()])
             history = _life_history(own, first.times(adults / after), run_type)
             same = (name for name, other in histories.items() if other == history)
-            followers[lineage.stock] = next(same, new_name(f"Natural like {surrogate}", histories))
-            histories[followers[lineage.stock]] = history
+            followers[component.stock] = next(
+                same, new_name(f"Natural like {surrogate}", histories)
+            )
+            histories[followers[component.stock]] = history
     return followers
 
 
-def _as_written(lineage: Lineage, year: int) -> tuple[Spread, float]:
+def _as_written(component: StockComponent, year: int) -> tuple[Spread, float]:
     """Give a stock's survival to the youngest age, and the adults that each survivor yields."""
-    history = lineage.life_history
+    history = component.life_history
     survival, maturation = (
-        [table.lookup(age, year, lineage.stock) for age in lineage.ages]
+        [table.lookup(age, year, component.stock) for age in component.ages]
         for table in (history.survival, history.maturation)
     )
     assert survival[0]
