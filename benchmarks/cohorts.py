@@ -25,8 +25,8 @@ from salmonsim.field_data.cohorts.simulated import rmis_files
 from salmonsim.files.output import write_csv
 from salmonsim.files.yaml_text import write_yaml
 from salmonsim.report.words import percent
+from salmonsim.runs.simulate import observe
 from salmonsim.sampling.observations import Kind
-from salmonsim.simulation.world import observe
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT.parent / "shared" / "data"

@@ -8,8 +8,8 @@ import salmonsim
 from benchmarks.pages import record, table
 from salmonsim.core.draws import EXPECTED
 from salmonsim.fisheries.objectives import Measure
+from salmonsim.runs.simulate import simulate
 from salmonsim.simulation.quantities import Tally
-from salmonsim.simulation.world import simulate
 
 CASES = pd.read_csv(Path(__file__).parent / "published/hatchery-cases.csv", index_col="case")
 INPUTS, OUTPUTS = CASES.loc[:, :"ford"], CASES.loc[:, "natural_origin_spawners":]

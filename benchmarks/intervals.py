@@ -11,7 +11,7 @@ from benchmarks.pages import record, table
 from salmonsim.core.draws import Streams
 from salmonsim.field_data.samples.estimates import Bootstrap, YearEstimates
 from salmonsim.runs.blocks import blocks_of
-from salmonsim.simulation.world import observe
+from salmonsim.runs.simulate import observe
 
 _GENES = {"parentage_tag_rate": "95%", "genotyping_rate": "100%"}
 CASES: dict[str, dict[str, Any]] = {

@@ -7,7 +7,7 @@ from salmonsim.core.plugins import load_file
 from salmonsim.core.rates import Rate
 from salmonsim.core.values import Count, Fraction, Length, Number
 from salmonsim.entities.broodstock import Broodstock
-from salmonsim.entities.cohort import Cohort
+from salmonsim.entities.by_mark_group import MarkGroupCohort as Cohort
 from salmonsim.entities.life_cycle import Stage
 from salmonsim.entities.recruitment import Recruitment
 from salmonsim.estimators.estimates import Estimates

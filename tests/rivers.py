@@ -8,8 +8,8 @@ import pytest
 import salmonsim
 from salmonsim.core.draws import EXPECTED
 from salmonsim.fisheries.objectives import Measure
+from salmonsim.runs.simulate import simulate
 from salmonsim.simulation.quantities import Tally
-from salmonsim.simulation.world import simulate
 
 CENSUS = {"rate": 1}
 #: A million fish that all mature at age 3, so that every rate can be read off directly.

@@ -8,7 +8,6 @@ from functools import cached_property
 from salmonsim.core.errors import InputError
 from salmonsim.estimators.estimator import Estimator
 from salmonsim.estimators.forecasts import Forecast
-from salmonsim.fisheries.control import FixedRate
 from salmonsim.runs.blocks import NO_ESTIMATOR, Design
 from salmonsim.runs.evaluate.comparison import Comparison, shared_years
 from salmonsim.runs.execution import Progress
@@ -40,7 +39,7 @@ def work(scenario: Scenario, estimator: str) -> int:
         (_SLOWER.get(scenario.estimator(name).type_name, 1) for name in used - {NO_ESTIMATOR}),
         default=1,
     )
-    controlled = any(not isinstance(own.control, FixedRate) for own in scenario.fisheries.values())
+    controlled = any(fishery.control.limits_fishing for fishery in scenario.fisheries.values())
     return size * (slowest + _PLAN * len(plans) + _CONTROL * controlled)
 
 

@@ -14,10 +14,10 @@ from salmonsim.entities.marking import Alternative
 from salmonsim.entities.recruitment import Recruitment
 from salmonsim.estimators.estimator import Estimator
 from salmonsim.runs.blocks import Design, run_block
+from salmonsim.runs.simulate import observe, simulate
 from salmonsim.sampling.samplers import Sampler
 from salmonsim.sampling.totals import Total
 from salmonsim.scenario.scenario import Scenario
-from salmonsim.simulation.world import observe, simulate
 
 _STREAMS = Streams(seed=1, size=8)
 _FEW_TO_MANY = np.array([0, 1, 2, 9, 10, 11, 1000, 1_000_000])

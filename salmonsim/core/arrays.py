@@ -12,6 +12,9 @@ Counts: TypeAlias = NDArray[Any]
 #: A probability, either the same in all replicates or one for each.
 Share: TypeAlias = float | NDArray[Any]
 
+#: A difference in shares or fish that is this small comes from rounding alone.
+ROUNDING = 1e-9
+
 
 def divide(top: Share, bottom: Share, otherwise: Share = 0.0) -> Array:
     """Divide where `bottom` is positive, and give `otherwise` elsewhere."""

@@ -2,15 +2,18 @@
 
 import inspect
 import traceback
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, ClassVar, Self
 
+import numpy as np
 from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
+from salmonsim.core.arrays import Share
 from salmonsim.core.errors import InputError, Problem, closest, quote
 from salmonsim.core.model import Model
+from salmonsim.core.overrides import is_built_in
 from salmonsim.core.plugins import load_installed
 
 
@@ -62,7 +65,9 @@ class Component(Model):
     def _default_for(cls, settings: Mapping[str, object]) -> str:
         """Give the default type, unless the settings are plainly those of another."""
         fitting = [
-            name for name, own in cls.registry.items() if set(settings) <= set(own.model_fields)
+            name
+            for name, member in cls.registry.items()
+            if set(settings) <= set(member.model_fields)
         ]
         if cls.default_type and fitting and cls.default_type not in fitting:
             raise InputError(
@@ -91,12 +96,23 @@ class Component(Model):
 
     @property
     def is_plugin(self) -> bool:
-        return not type(self).__module__.startswith("salmonsim.")
+        return not is_built_in(type(self))
 
     def fault(self, what: str) -> InputError:
         """Make an error that names this class as its cause."""
         origin = f" ({type(self).__name__} in {type(self).__module__})" if self.is_plugin else ""
         return InputError(f"the {self.family_name} {self.type_name!r}{origin} {what}")
+
+    def checked_share(self, method: str, *arguments: object) -> Share:
+        """Call a method that gives a share, and hold a plug-in to the range 0 to 1."""
+        call: Callable[..., Share] = getattr(self, method)
+        if not self.is_plugin:
+            return call(*arguments)
+        with self.blamed():
+            share = call(*arguments)
+            if not np.all((share >= 0) & (share <= 1)):
+                raise self.fault(f"gave a share outside 0 to 1 from {method}()")
+        return share
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -106,9 +122,9 @@ class Component(Model):
         except Exception as error:
             if isinstance(error, InputError) or not self.is_plugin:
                 raise
-            own = getattr(inspect.getmodule(type(self)), "__file__", None)
-            frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == own]
-            where = f" ({own}, line {frames[-1].lineno})" if frames else ""
+            file = getattr(inspect.getmodule(type(self)), "__file__", None)
+            frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == file]
+            where = f" ({file}, line {frames[-1].lineno})" if frames else ""
             raise self.fault(f"failed with {type(error).__name__}: {error}{where}") from error
 
 

@@ -1,4 +1,4 @@
-"""What tells one kind of fish from another."""
+"""What tells one kind of fish from another, and what can happen to a fish."""
 
 from enum import StrEnum
 from typing import NamedTuple
@@ -49,8 +49,18 @@ class MarkGroup(NamedTuple):
         return Tag(self.stock, self.release, self.group, self.brood_year)
 
 
+class Event(StrEnum):
+    """What a fish does in the course of its life. No event ends it."""
+
+    RELEASED = "released"
+    MATURED = "matured"
+    #: Sets out for a watershed, which is its home unless it strays.
+    BOUND_FOR = "bound_for"
+    SPAWNING = "spawning"
+
+
 class Fate(StrEnum):
-    """The ways in which a fish leaves the simulation."""
+    """The ways in which a fish leaves the simulation. Each fish has exactly one."""
 
     DIED_AS_JUVENILE = "died_as_juvenile"
     DIED_AT_SEA = "died_at_sea"
@@ -62,6 +72,7 @@ class Fate(StrEnum):
     HATCHERY = "hatchery"
     #: Removed at a weir.
     WEIR = "weir"
+    #: Died after spawning in the river.
     SPAWNED = "spawned"
     #: Matured before recording began, or into another basin.
     LEFT = "left"
@@ -70,4 +81,7 @@ class Fate(StrEnum):
 
 
 INCIDENTAL = (Fate.SHAKER, Fate.SUBLEGAL, Fate.DROP_OFF)
+#: The fates of fish that escaped the fisheries.
 ESCAPED = (Fate.HATCHERY, Fate.WEIR, Fate.SPAWNED)
+#: What a year's escapement counts. Spawners count as they spawn, whatever becomes of them.
+ESCAPEMENT = (Fate.HATCHERY, Fate.WEIR, Event.SPAWNING)

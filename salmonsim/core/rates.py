@@ -2,10 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Any
+from functools import cached_property
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from pydantic import BaseModel
 
 from salmonsim.core.arrays import Array, Share
-from salmonsim.core.distributions import Distribution, Fixed, Triangular
+from salmonsim.core.distributions import Distribution, Fixed, Triangular, YearConditions
 from salmonsim.core.errors import InputError, Problem, unknown
 from salmonsim.core.model import parse_each
 from salmonsim.core.tables import as_table, by_age, by_year, in_force
@@ -16,6 +20,18 @@ OTHERS = "others"
 _KEYS = ("by_year", "by_stock", "by_year_type", "type")
 
 
+class RateContext(NamedTuple):
+    """For whom, when and where a rate is read."""
+
+    age: int
+    year: int
+    stock: str
+    #: Days since January 1 of `year`.
+    day: float = 0.0
+    #: The ocean area, reach or watershed.
+    place: str = ""
+
+
 class ByYearType(Distribution):
     """A distribution for each type of year. The year's conditions choose among them."""
 
@@ -24,6 +40,15 @@ class ByYearType(Distribution):
     def at(self, quantile: Array) -> Share:
         """Count each type alike, for those who ask only what the rate is roughly."""
         return sum((one.at(quantile) for _, one in self.rows if one), 0.0) / len(self.rows)
+
+    def in_conditions(self, conditions: YearConditions, kind: str, stock: str) -> Share:
+        chances = conditions.year_types(kind)
+        parts = (
+            chances[name]
+            * (distribution.in_conditions(conditions, kind, stock) if distribution else 0.0)
+            for name, distribution in self.rows
+        )
+        return np.minimum(sum(parts), 1.0)
 
     def highest(self) -> float:
         return max((float(one.highest()) for _, one in self.rows if one), default=0.0)
@@ -61,30 +86,35 @@ class RateTable:
         rows = parse_each(as_table(table, example), lambda k, v: (parse_name(k), cls.parse(v)))
         return key.removeprefix("by_"), dict(sorted(rows))
 
-    def lookup(self, age: int, year: int, stock: str) -> Distribution | None:
+    def lookup(self, context: RateContext) -> Distribution | None:
         """Find the distribution that applies, or None for an age or stock left out."""
         if self.distribution is not None:
             return self.distribution
         if self.varies_by == "year":
-            return in_force(self.rows, year).lookup(age, year, stock)
+            return in_force(self.rows, context.year).lookup(context)
         if self.varies_by == "year_type":
-            rows = tuple((name, row.lookup(age, year, stock)) for name, row in self.rows.items())
-            return ByYearType.model_construct(rows=rows) if any(own for _, own in rows) else None
+            rows = tuple((name, row.lookup(context)) for name, row in self.rows.items())
+            return ByYearType.model_construct(rows=rows) if any(dict(rows).values()) else None
         if self.varies_by == "age":
-            row = self.rows.get(age)
+            row = self.rows.get(context.age)
         else:
-            row = self.rows.get(stock, self.rows.get(OTHERS))
-        return None if row is None else row.lookup(age, year, stock)
+            row = self.rows.get(context.stock, self.rows.get(OTHERS))
+        return None if row is None else row.lookup(context)
+
+    @cached_property
+    def is_zero(self) -> bool:
+        """Whether it is a plain 0, as a rate that is left out usually is."""
+        return self == ZERO
 
     def listed(self, varies_by: str) -> set[Any]:
         """Give the ages, years or stocks that are named anywhere in the table."""
-        own = set(self.rows) if self.varies_by == varies_by else set()
-        return own.union(*(row.listed(varies_by) for row in self.rows.values()))
+        keys = set(self.rows) if self.varies_by == varies_by else set()
+        return keys.union(*(row.listed(varies_by) for row in self.rows.values()))
 
     def at_age(self, age: int, stock: str) -> Iterator[Distribution | None]:
         """Yield every distribution that an age of a stock meets in some year."""
         for year in sorted(self.listed("year")) or [0]:
-            yield self.lookup(age, year, stock)
+            yield self.lookup(RateContext(age, year, stock))
 
     def reaches(self, ages: range, stock: str) -> bool:
         """Say whether the rate is ever above 0 for a stock."""
@@ -97,6 +127,18 @@ class RateTable:
         if type(one) is Triangular:
             return [one.minimum, one.mode, one.maximum]
         return one.value if type(one) is Fixed else one.settings()
+
+
+def rates_in(value: object) -> Iterator[RateTable]:
+    """Yield every rate that lies anywhere within some part of a scenario."""
+    if isinstance(value, RateTable):
+        yield value
+    elif isinstance(value, BaseModel):
+        for field_name in type(value).model_fields:
+            yield from rates_in(getattr(value, field_name))
+    elif isinstance(value, dict | tuple):
+        for part in value.values() if isinstance(value, dict) else value:
+            yield from rates_in(part)
 
 
 RATE_SCHEMA = {"type": ["number", "string", "array", "object"]}

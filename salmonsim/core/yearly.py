@@ -39,7 +39,7 @@ def yearly(parse: Callable[[Any], Any], write: Callable[[Any], Any] = lambda v: 
 
     def written(value: object) -> object:
         if isinstance(value, ByYear):
-            return {"by_year": {year: write(own) for year, own in value.values.items()}}
+            return {"by_year": {year: write(entry) for year, entry in value.values.items()}}
         return write(value)
 
     return written_as(read, {"type": ["string", "array", "object"]}, written)

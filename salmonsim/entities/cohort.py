@@ -1,178 +1,160 @@
-"""The fish of one brood. Each count has a row for each group and a column for each replicate."""
+"""A cohort's life: down to sea, through its years there, and back as adults of each age."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import Protocol
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from salmonsim.core.arrays import Array, Counts, Share, add_up, never
-from salmonsim.core.draws import Draws
-from salmonsim.core.fish import Fate, MarkGroup
-from salmonsim.core.rates import RateTable
-from salmonsim.entities.stocks import StockComponent
+from salmonsim.core.arrays import Counts, Share, add_up
+from salmonsim.core.clock import Process
+from salmonsim.core.fish import Event, Fate
+from salmonsim.core.rates import RateContext, RateTable
+from salmonsim.entities.adults import Adults
+from salmonsim.entities.fish import Fish
+from salmonsim.entities.juveniles import Juveniles
+from salmonsim.river_network.places import OCEAN
+
+if TYPE_CHECKING:
+    from salmonsim.entities.life_cycle import Step
 
 
-@dataclass(frozen=True, eq=False)
-class Brood:
-    """The young of one component and year. Its groups live alike, but for their clips."""
+class Abundance(NamedTuple):
+    """The fish at sea in each replicate."""
 
-    component: StockComponent
-    year: int
-    groups: tuple[MarkGroup, ...]
-    #: The mean of the trait on which fitness depends.
-    trait: Share = 0.0
-    #: What fitness leaves of the survival to the youngest age.
-    vigour: Share = 1.0
-
-    @cached_property
-    def clipped(self) -> Array:
-        """1 for each clipped group, and 0 for the others."""
-        return np.array([fish.clipped for fish in self.groups], dtype=np.intp)
-
-    @cached_property
-    def order(self) -> tuple[str, str, int]:
-        return self.component.stock, self.component.release, self.year
+    by_stock_and_age: Mapping[tuple[str, int], Counts]
+    total: Counts
 
 
-class Year(Protocol):
-    """What fish need of the run year in which they live."""
-
-    number: int
-
-    def rate(self, rate: RateTable, kind: str, brood: Brood) -> Share: ...
-
-    def record(
-        self, shoal: "Shoal", fate: Fate, fish: Counts, rate: Share, by: str = ""
-    ) -> None: ...
-
-    def start_run(self, cohort: "Cohort", leaving: dict[str, Counts], share: Share) -> None: ...
-
-
-@dataclass(slots=True)
-class Shoal:
-    """The part of a brood that is in one place."""
-
-    brood: Brood
-    year: Year
-    place: str
-    count: Counts
-    draws: Draws
-    #: The number expected had there been no fishing; None where nobody asks.
-    unfished: Array | None = None
-    #: The share of these fish that will spawn this year.
-    maturing: Share = 1.0
-    #: The watershed that it makes for, once in the river.
-    destination: str = ""
-    #: Where several weeks of a run swim as one, their shares by the days that they are ahead.
-    weeks: tuple[Array, Array] | None = None
-
-    @property
-    def age(self) -> int:
-        return self.year.number - self.brood.year
-
-    def rate(self, rate: RateTable, kind: str) -> Share:
-        """Read a rate for these fish, at this year's quantile for that `kind` of rate."""
-        return self.year.rate(rate, kind, self.brood)
-
-    def lose(self, fate: Fate, fish: Counts, rate: Share, by: str = "") -> None:
-        """Take fish out of the shoal and enter them in the ledger."""
-        self.year.record(self, fate, fish, rate, by)
-        self.count = self.count - fish
-
-    def thin(self, fate: Fate, share: Share, by: str = "") -> None:
-        """Lose a share of the fish to something other than fishing."""
-        if not never(share):
-            self.lose(fate, self.draws.binomial(self.count, share), share, by)
-            if self.unfished is not None:
-                self.unfished = self.unfished * (1 - share)
-
-    def join(self, other: "Shoal") -> None:
-        """Take in fish of the same brood that came by another way or in another week."""
-        self.count = self.count + other.count
-        if self.unfished is not None and other.unfished is not None:
-            self.unfished = self.unfished + other.unfished
-
-
-@dataclass(slots=True)
 class Cohort:
-    """The fish of one brood that are at sea. A plug-in meets them one group at a time."""
+    """The fish of one brood that have not yet matured.
 
-    brood: Brood
-    year: Year
-    draws: Draws
-    shoals: dict[str, Shoal] = field(default_factory=dict)
-    #: The only group that is seen and acted on, if not all are.
-    row: int | None = None
+    All its state is in its attributes and none in its process, so that managers can project a copy.
+    """
 
-    @classmethod
-    def spread(cls, fish: Shoal, year: Year, draws: Draws) -> "Cohort":
-        """Start a year, spreading the fish afresh over the ocean areas."""
-        cohort = cls(fish.brood, year, draws)
-        areas, maturing = fish.brood.component.areas(cohort.age), cohort.maturation()
-        parts = draws.split(fish.count, list(areas.values()))
-        for (area, share), part in zip(areas.items(), parts, strict=True):
-            unfished = None if fish.unfished is None else fish.unfished * share
-            cohort.shoals[area] = Shoal(fish.brood, year, area, part, draws, unfished, maturing)
-        return cohort
+    #: The step of the year that it is taking.
+    step: "Step"
 
-    def gathered(self) -> Shoal:
-        """End a year, with the fish of all areas together."""
-        whole, *others = self.shoals.values()
+    def __init__(self, fish: Fish) -> None:
+        self.brood, self.basin, self.draws = fish.brood, fish.basin, fish.draws
+        #: By ocean area. Between years, all are together.
+        self.areas = {OCEAN: fish}
+        #: The fish that have matured in the present step.
+        self.matured: Adults | None = None
+        #: Earlier weeks of this year's run, which the timetable will send upriver with later ones.
+        self.waiting: dict[float, Adults] = {}
+
+    # The life cycle
+
+    def live(self, juveniles: Juveniles) -> Process:
+        """Swim to sea, and live there until the last age, at which all that are left mature."""
+        yield from juveniles.migrate_to_sea()
+        for _age in self.brood.component.ages:
+            yield self.basin.next_season(self)
+            yield from self.live_year()
+
+    def live_year(self) -> Process:
+        """Meet each stage on its date: by default survival, ocean fishing and then maturation."""
+        self.spread_over_ocean()
+        for step in self.basin.timetable.year_at_sea(self.brood.component):
+            self.step = step
+            yield from step.stage.process(self)
+            if adults := self.matured:
+                self.matured = None
+                self.send_upriver(adults)
+        self.gather()
+
+    def spread_over_ocean(self) -> None:
+        """Divide the fish afresh among the ocean areas, each of which has its own fisheries."""
+        component, shares = self.brood.component, self.brood.component.areas(self.age)
+        maturing = self.maturation(component.life_history.birthday)
+        parts = self.areas[OCEAN].split(list(shares.values()))
+        self.areas = {
+            area: Fish(self.brood, self.basin, area, count, self.draws, unfished, maturing)
+            for area, (count, unfished) in zip(shares, parts, strict=True)
+        }
+
+    def send_upriver(self, adults: Adults) -> None:
+        """Let adults go their own way, while the rest of the cohort stays at sea."""
+        if not self.basin.follows_upriver(self.brood):
+            adults.remove(Fate.LEFT, adults.count, 1.0)
+        elif run := self.basin.timetable.pool(adults, self.step, self.waiting):
+            run.return_to_spawn(self.step.day)
+
+    def gather(self) -> None:
+        """End the year with the fish of all areas together."""
+        fish, *others = self.areas.values()
         for other in others:
-            whole.join(other)
-        return whole
+            fish.join(other)
+        fish.place = OCEAN
+        self.areas = {OCEAN: fish}
 
-    def groups(self) -> Iterator["Cohort"]:
-        return (replace(self, row=row) for row in range(len(self.brood.groups)))
+    # What a stage can do
 
-    @property
-    def fish(self) -> MarkGroup:
-        return self.brood.groups[self.row or 0]
+    def die(self, share: Share, cause: str = "") -> None:
+        """Kill a share of the fish by natural causes."""
+        for fish in self.areas.values():
+            fish.remove_share(Fate.DIED_AT_SEA, share, cause)
+
+    def mature(self, share: Share) -> None:
+        """Take a share of the fish out of every ocean area. They set off when the stage is over."""
+        counts, unfished = [], []
+        for fish in self.areas.values():
+            counts.append(self.draws.binomial(fish.count, share))
+            self.basin.recorder.emit(fish, Event.MATURED, counts[-1], share)
+            fish.count = fish.count - counts[-1]
+            if fish.unfished is not None:
+                unfished.append(fish.unfished)
+                fish.unfished = fish.unfished * (1 - share)
+        draws = self.basin.streams.named("run", *self.brood.key, self.basin.year, *self.step.key)
+        adults = Adults(self.brood, self.basin, OCEAN, add_up(counts, draws.size), draws)
+        if unfished:
+            adults.unfished = add_up(unfished, draws.size) * share
+        if self.matured:
+            adults.join(self.matured)
+        self.matured = adults
+
+    # What a stage can read
 
     @property
     def age(self) -> int:
-        return self.year.number - self.brood.year
+        return self.basin.year - self.brood.year
 
     @property
     def count(self) -> Counts:
-        """The fish alive in each replicate."""
-        rows = add_up((shoal.count for shoal in self.shoals.values()), self.draws.size)
-        return np.array(rows.sum(axis=0) if self.row is None else rows[self.row])
+        """The fish in each replicate."""
+        by_mark_group = add_up((fish.count for fish in self.areas.values()), self.draws.size)
+        return np.asarray(by_mark_group.sum(axis=0))
+
+    @property
+    def brood_count(self) -> Counts:
+        """The fish of this stock and brood year, of every release and mark, as the stage began."""
+        by_stock_and_age = self.basin.abundance(self.step).by_stock_and_age
+        return by_stock_and_age.get((self.brood.component.stock, self.age), self.count).copy()
+
+    @property
+    def ocean_count(self) -> Counts:
+        """The fish at sea, of every stock and age, as the stage began."""
+        return self.basin.abundance(self.step).total.copy()
 
     def rate(self, rate: RateTable, kind: str) -> Share:
-        """Read a rate for this cohort, at this year's quantile for that `kind` of rate."""
-        return self.year.rate(rate, kind, self.brood)
+        """Read a rate for today. All rates of one `kind` share their good and bad years."""
+        return self._rate_on(self.step.day, rate, kind)
 
     def survival(self) -> Share:
         """Give the share that survives to the present age."""
         component = self.brood.component
         if self.age > component.ages[0]:
             return self.rate(component.life_history.survival, "survival")
-        first = component.initial_survival or component.life_history.survival
-        return self.rate(first, "survival") * self.brood.vigour
+        since_release = component.initial_survival or component.life_history.survival
+        return self.rate(since_release, "survival") * self.brood.relative_survival
 
-    def maturation(self) -> Share:
+    def maturation(self, day: float) -> Share:
         """Give the share that matures at the present age."""
         if self.age == self.brood.component.ages[-1]:
             return 1.0
-        return self.rate(self.brood.component.life_history.maturation, "maturation")
+        return self._rate_on(day, self.brood.component.life_history.maturation, "maturation")
 
-    def die(self, share: Share, cause: str = "") -> None:
-        """Kill a share of the fish by natural causes."""
-        if self.row is not None:
-            if not np.all((share >= 0) & (share <= 1)):
-                raise ValueError("die() takes a share from 0 to 1")
-            share = (np.arange(len(self.brood.groups)) == self.row)[:, None] * share
-        for shoal in self.shoals.values():
-            shoal.thin(Fate.DIED_AT_SEA, share, cause)
-
-    def mature(self, share: Share, still_to_mature: Share = 0.0) -> None:
-        """Send a share of the fish towards the river."""
-        leaving = {area: self.draws.binomial(s.count, share) for area, s in self.shoals.items()}
-        self.year.start_run(self, leaving, share)
-        for area, shoal in self.shoals.items():
-            shoal.count, shoal.maturing = shoal.count - leaving[area], still_to_mature
-            if shoal.unfished is not None:
-                shoal.unfished = shoal.unfished * (1 - share)
+    def _rate_on(self, day: float, rate: RateTable, kind: str) -> Share:
+        year, brood = self.basin.year, self.brood
+        context = RateContext(year - brood.year, year, brood.component.stock, day, OCEAN)
+        return self.basin.rate(rate, kind, context)

@@ -1,16 +1,26 @@
 """Hatcheries: what they release, and what they take back."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
+import numpy as np
+
+from salmonsim.core.arrays import ROUNDING, Counts, Share, divide, never
+from salmonsim.core.draws import Draws
 from salmonsim.core.errors import Problem
-from salmonsim.core.fish import Group
+from salmonsim.core.fish import Fate, Group, Origin
 from salmonsim.core.model import Model
 from salmonsim.core.rates import ZERO, Rate
 from salmonsim.core.tables import NO_FISH, YearlyCount, YearlyFraction
 from salmonsim.core.values import Name
+from salmonsim.entities.adults import Adults
 from salmonsim.entities.broodstock import AnyBroodstock
+from salmonsim.entities.marking import Marking
 from salmonsim.entities.stocks import Homes
 from salmonsim.sampling.samplers import CENSUS, AnySampler
+
+if TYPE_CHECKING:
+    from salmonsim.entities.spawning import SpawningGround
 
 
 class Release(Model):
@@ -49,6 +59,25 @@ class Release(Model):
         special = self.special_groups(brood_year, selective)
         return round(self.total.at(brood_year)) - sum(special.values())
 
+    def target_rate(self, marking: Marking, brood_year: int) -> float:
+        """Give the share of the `rest` that is meant to be clipped and tagged."""
+        return (self.cfm_rate or marking.cfm_rate).at(brood_year)
+
+    def group_sizes(
+        self, brood_year: int, selective: bool, cfm_rate: Share, release_share: Share, draws: Draws
+    ) -> dict[Group, Counts]:
+        """Divide a brood into its groups. `release_share` is the part for which there were eggs."""
+        rest = self.rest(brood_year, selective)
+        cfm = np.rint(rest * cfm_rate)
+        planned: dict[Group, Share] = {**self.special_groups(brood_year, selective)}
+        planned |= {Group.CFM: cfm, Group.REMAINDER: rest - cfm}
+        # Rounding the running total keeps the groups adding up to the release.
+        sizes, so_far = {}, np.zeros(1)
+        for group, size in planned.items():
+            before, so_far = draws.whole(so_far), so_far + size * release_share
+            sizes[group] = draws.whole(so_far) - before
+        return sizes
+
 
 class Intake(Model):
     """The share of a watershed's escapement that enters a hatchery."""
@@ -59,6 +88,11 @@ class Intake(Model):
     """The share of natural fish."""
     cap: YearlyCount | None = None
     """The most fish taken in a year. Those turned away spawn in the river."""
+
+    def rate(self, adults: Adults, day: float) -> Share:
+        """Give the share of some adults that comes to the hatchery."""
+        hatchery_origin = adults.brood.component.origin is Origin.HATCHERY
+        return adults.rate(self.hatchery if hatchery_origin else self.natural, "intake", day)
 
 
 class Hatchery(Model):
@@ -88,6 +122,78 @@ class Hatchery(Model):
         """Count the juveniles that it releases if it has the eggs."""
         return sum(round(release.total.at(brood_year)) for release in self.all_releases.values())
 
+    def take_in(
+        self,
+        name: str,
+        ground: "SpawningGround",
+        escapement: Sequence[Adults],
+        arrivals: Sequence[tuple[Counts, Share]],
+    ) -> list[Counts]:
+        """Admit the fish that come to the gate, up to the cap, and count those of each brood.
+
+        `arrivals` has, for each brood of the escapement, the fish that came and their chance.
+        """
+        basin, cap = ground.basin, self.intake.cap
+        admitted = [count for count, _ in arrivals]
+        if cap and escapement:
+            # Any surplus is turned away, and spawns in the river.
+            room = np.minimum(sum(map(_total, admitted)), round(cap.at(basin.year)))
+            admitted = _subsample(admitted, room, basin.streams.named("intake", name, basin.year))
+        for adults, count, (_, rate) in zip(escapement, admitted, arrivals, strict=True):
+            if not never(rate):
+                # A cap, or the fish that another hatchery took first, alter the chance.
+                as_given = not cap and name == next(iter(ground.hatcheries))
+                chance = rate if as_given else divide(count, adults.count)
+                adults.remove(Fate.HATCHERY, count, chance, name)
+        return admitted
+
+    def spawn(
+        self,
+        name: str,
+        ground: "SpawningGround",
+        escapement: Sequence[Adults],
+        inside: Sequence[Counts],
+    ) -> None:
+        """Choose the broodstock, whose eggs set the size of the next release.
+
+        The crew sees only clips. It has the fish `inside`, and may fetch natural ones from the
+        river. With no `broodstock` rule, every release is as planned.
+        """
+        if (rule := self.broodstock) is None:
+            return
+        year, reproduction = ground.basin.year, ground.reproduction
+        draws = ground.basin.streams.named("broodstock", name, year)
+        in_river = [adults for adults in escapement if rule.fetches and _is_natural(adults)]
+        entered = list(zip(escapement, inside, strict=True))
+        unclipped = [(1 - adults.clipped) @ count for adults, count in entered]
+        unclipped += [(1 - adults.clipped) @ adults.count for adults in in_river]
+        clipped = [adults.clipped @ count for adults, count in entered]
+        # The candidates have a row for each of these sources.
+        sources = [*escapement, *in_river, *escapement]
+        candidates = np.array([*unclipped, *clipped], dtype=draws.whole(0).dtype)
+        candidates = candidates.reshape(len(sources), draws.size)
+        young = np.array([rule.young_per_adult(adults.age) for adults in sources])
+        needed = divide(self.planned(year) * _total(candidates), young @ candidates)
+        if draws.noise:
+            needed = np.ceil(needed - ROUNDING)
+        pools = candidates[: len(unclipped)], candidates[len(unclipped) :]
+        numbers = rule.checked_take(needed, _total(pools[0]), _total(pools[1]), draws)
+        parents = np.concatenate(
+            [_subsample([pool], n, draws)[0] for pool, n in zip(pools, numbers, strict=True)]
+        )
+        for adults, fetched in zip(in_river, parents[len(entered) : len(unclipped)], strict=True):
+            [count] = _subsample([adults.count * (1 - adults.clipped[:, None])], fetched, draws)
+            adults.remove(Fate.HATCHERY, count, divide(count, adults.count), name)
+        natural = np.array([_is_natural(adults) for adults in sources], int)
+        reproduction.broodstock[name] = natural @ parents, _total(parents)
+        release_share = divide(young @ parents, self.planned(year), 1.0)
+        reproduction.release_share[name] = np.minimum(release_share, 1)
+        if model := ground.fitness:
+            rows = zip(young, parents, sources, strict=True)
+            traits = (each * count * adults.brood.trait for each, count, adults in rows)
+            mean_trait = divide(sum(traits, draws.whole(0)), young @ parents, model.hatchery_start)
+            reproduction.traits[name] = model.offspring(mean_trait, in_river=False)
+
     def problems(self) -> Iterator[Problem]:
         if self.release and self.releases:
             yield Problem(
@@ -99,3 +205,22 @@ class Hatchery(Model):
         if self.broodstock and self.intake.hatchery == ZERO and self.intake.natural == ZERO:
             why = "no fish enter to be spawned; add an intake, such as intake: {hatchery: 80%}"
             yield Problem(why, ("broodstock",))
+
+
+def _is_natural(adults: Adults) -> bool:
+    return adults.brood.component.origin is Origin.NATURAL
+
+
+def _total(count: Counts) -> Counts:
+    """Add up the rows, leaving one number for each replicate."""
+    return np.asarray(count.sum(axis=0))
+
+
+def _subsample(counts: Sequence[Counts], size: Counts, draws: Draws) -> list[Counts]:
+    """Take `size` fish at random from among all the rows of some counts."""
+    taken = [np.zeros_like(count) for count in counts]
+    rows = [(n, row) for n, count in enumerate(counts) for row in np.flatnonzero(count.any(axis=1))]
+    parts = draws.subsample([counts[n][row] for n, row in rows], size)
+    for (n, row), fish in zip(rows, parts, strict=True):
+        taken[n][row] = fish
+    return taken

@@ -1,50 +1,79 @@
-"""The stages that every fish at sea meets each year, in an order that a scenario may change."""
+"""The stages that a cohort meets in each year at sea, in an order that a scenario may change.
+
+The order of the published model is survival on January 1, the ocean seasons, and maturation on
+September 1. Dates decide: a season that is still open when some fish mature meets only the rest.
+"""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
-from typing import Annotated, TypeAlias
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Annotated, ClassVar, NamedTuple
 
-from salmonsim.core.arrays import never
+from salmonsim.core.arrays import ROUNDING, Share, never
+from salmonsim.core.clock import Priority, Process
 from salmonsim.core.components import ByType, Component
 from salmonsim.core.dates import DAYS_A_YEAR, Date, parse_date
 from salmonsim.core.errors import Problem
+from salmonsim.core.overrides import mentions, overrides
 from salmonsim.core.rates import Rate
+from salmonsim.entities.by_mark_group import act_by_mark_group
 from salmonsim.entities.cohort import Cohort
 from salmonsim.entities.life_history import LifeHistory
+from salmonsim.river_network.periods import FishingPeriod
 
-Action: TypeAlias = Callable[[Cohort], None]
-
+#: The day after the default ocean season, on which the undated stages after it fall.
 AFTER_FISHING = parse_date("Sep 1")
-_WEEK = 7
+_DAYS_A_WEEK = 7
 
 
 class Stage(Component, family="stage"):
     """Something that happens to each cohort at sea once a year."""
 
+    #: A life cycle holds each of the roles survival, ocean_fishing and maturation exactly once.
+    life_cycle_role: ClassVar[str] = ""
+
     date: Date | None = None
     """By default Jan 1 if listed before ocean_fishing, and Sep 1 if after it."""
 
+    def process(self, cohort: Cohort) -> Process:
+        """Wait for the stage's date, and act."""
+        yield cohort.basin.clock.until(cohort.step.day, cohort.step.priority)
+        self.apply_to(cohort)
+
     @abstractmethod
     def act_on(self, cohort: Cohort) -> None:
-        """Change the cohort, as with `cohort.die(share)`."""
+        """Change the cohort, with `cohort.die(share)` or `cohort.mature(share)`."""
+
+    def apply_to(self, cohort: Cohort) -> None:
+        """Call `act_on`: once, or for each mark group if it is a plug-in's."""
+        if self.acts_by_mark_group:
+            with self.blamed():
+                act_by_mark_group(self.act_on, cohort)
+        else:
+            self.act_on(cohort)
 
     def days(self, day: int, life_history: LifeHistory) -> list[int]:
         """List the days on which the stage acts. `day` is its date, given or by default."""
         return [day]
 
     @property
-    def action(self) -> Action:
-        return self._act_as_plugin if self.is_plugin else self.act_on
+    def acts_by_mark_group(self) -> bool:
+        return overrides(type(self), "act_on")
 
-    def _act_as_plugin(self, cohort: Cohort) -> None:
-        with self.blamed():
-            for group in cohort.groups():
-                self.act_on(group)
+    @property
+    def sends_fish_upriver(self) -> bool:
+        return mentions(type(self), "act_on", "mature")
+
+    @property
+    def reads_abundance(self) -> bool:
+        """Whether what it does depends on density."""
+        return mentions(type(self), "act_on", "brood_count", "ocean_count")
 
 
 class Survival(Stage, type="survival"):
     """Natural deaths since the last birthday, at the life history's rate."""
+
+    life_cycle_role = "survival"
 
     def act_on(self, cohort: Cohort) -> None:
         cohort.die(1 - cohort.survival())
@@ -60,60 +89,119 @@ class Mortality(Stage, type="mortality"):
 
 
 class OceanFishing(Stage, type="ocean_fishing"):
-    """Marks where the ocean seasons fall among the undated stages."""
+    """The ocean fisheries, each in its own season and areas."""
+
+    life_cycle_role = "ocean_fishing"
+
+    def process(self, cohort: Cohort) -> Process:
+        """Expose the fish of each area to its open fisheries, until the next stage is due."""
+        return cohort.basin.fisheries.fish_at_sea(cohort.areas, cohort.step)
+
+    def act_on(self, cohort: Cohort) -> None:
+        raise self.fault(_TAKES_A_SEASON)
+
+    def days(self, day: int, life_history: LifeHistory) -> list[int]:
+        """List none, since the fisheries' seasons give the dates."""
+        return []
 
     def problems(self) -> Iterator[Problem]:
         if self.date is not None:
             yield Problem("ocean fishing has no date; give each fishery a season", ("date",))
+        if self.acts_by_mark_group:
+            yield Problem(_TAKES_A_SEASON)
 
-    def act_on(self, cohort: Cohort) -> None:
-        """Leave the fish to the fisheries, which keep their own seasons."""
 
-    def days(self, day: int, life_history: LifeHistory) -> list[int]:
-        return []
+_TAKES_A_SEASON = "fishes over a season, so it has no act_on; write a Gear, or a stage of its own"
 
 
 class Maturation(Stage, type="maturation"):
     """Maturing fish leave the sea: on this date, or week by week over a life history's run."""
 
+    life_cycle_role = "maturation"
+
     def act_on(self, cohort: Cohort) -> None:
-        leave(0, 1, 1, cohort)
+        maturation, weeks = cohort.maturation(cohort.step.day), cohort.step.weeks
+        if never(maturation):
+            return
+        cohort.mature(weeks.share_leaving(maturation))
+        for fish in cohort.areas.values():
+            fish.maturing = weeks.share_still_to_leave(maturation)
+
+    @property
+    def sends_fish_upriver(self) -> bool:
+        return True
+
+    def apply_to(self, cohort: Cohort) -> None:
+        super().apply_to(cohort)
+        last_chance = cohort.age == cohort.brood.component.ages[-1] and cohort.step.weeks.is_last
+        if last_chance and self.acts_by_mark_group and (cohort.count > ROUNDING).any():
+            raise self.fault(f"left fish at sea at their last age, {cohort.age}")
 
     def days(self, day: int, life_history: LifeHistory) -> list[int]:
         run = life_history.run_days
-        return [*range(run.start, run.end, _WEEK)] if run else [day]
+        return [*range(run.start, run.end, _DAYS_A_WEEK)] if run else [day]
 
 
-def leave(gone: int, going: int, weeks: int, cohort: Cohort) -> None:
-    """Send off the fish of some weeks of a run, as a share of those that have not yet gone."""
-    maturation, to_come = cohort.maturation(), weeks - gone - going
-    if never(maturation):
-        return
-    share = going * maturation / (weeks - gone * maturation) if weeks > 1 else maturation
-    still = to_come * maturation / (weeks - (gone + going) * maturation) if to_come else 0.0
-    cohort.mature(share, still)
+class RunWeeks(NamedTuple):
+    """A step's part of a run, in which equal numbers leave the sea each week."""
+
+    gone: int = 0
+    leaving: int = 1
+    total: int = 1
+
+    @property
+    def is_last(self) -> bool:
+        return self.gone + self.leaving == self.total
+
+    def share_leaving(self, maturation: Share) -> Share:
+        """Give the share of the fish now at sea that leaves in this step."""
+        return self.leaving * maturation / (self.total - self.gone * maturation)
+
+    def share_still_to_leave(self, maturation: Share) -> Share:
+        """Give the share of the fish that stay in this step which will leave in a later one."""
+        if self.is_last:
+            return 0.0
+        gone = self.gone + self.leaving
+        return (self.total - gone) * maturation / (self.total - gone * maturation)
 
 
-def stage_days(life_cycle: Sequence[Stage], life_history: LifeHistory) -> list[list[int]]:
-    """Give the days of each stage. An undated stage follows the one before it."""
-    birthday = life_history.birthday
-    day, days = birthday, []
-    for stage in life_cycle:
-        if isinstance(stage, OceanFishing):
+@dataclass(frozen=True)
+class Step:
+    """One turn of a stage. Ocean fishing and maturation may each take several in a year."""
+
+    stage: Stage
+    #: When it happens, or for fishing when it ends, in days since January 1.
+    day: float
+    #: Its order among the events of that moment.
+    priority: int
+    weeks: RunWeeks = RunWeeks()  # noqa: RUF009
+    #: For ocean fishing, the period in each area that has an open fishery.
+    periods: tuple[FishingPeriod, ...] = ()
+
+    @property
+    def key(self) -> tuple[float, ...]:
+        """What sets its adults' random stream apart from those of the cohort's other steps."""
+        if self.stage.life_cycle_role == Maturation.life_cycle_role:
+            return (self.day,)
+        return self.day, self.priority
+
+
+def stage_in_role(life_cycle: Sequence[Stage], built_in: type[Stage]) -> Stage:
+    """Find the stage that does the work of a built-in one, which it is or extends."""
+    return next(stage for stage in life_cycle if stage.life_cycle_role == built_in.life_cycle_role)
+
+
+def dated_steps(life_cycle: Sequence[Stage], history: LifeHistory) -> list[Step]:
+    """List a year's steps but for fishing. An undated stage follows the one before it."""
+    steps, day = [], history.birthday
+    for position, stage in enumerate(life_cycle):
+        if stage.life_cycle_role == OceanFishing.life_cycle_role:
             day = max(day, AFTER_FISHING)
-        usual = day if stage.date is None else stage.date
-        days.append(stage.days((usual - birthday) % DAYS_A_YEAR + birthday, life_history))
-        day = days[-1][-1] if days[-1] else day
-    return days
-
-
-def stage_actions(life_cycle: Sequence[Stage], history: LifeHistory) -> list[tuple[int, Action]]:
-    """List what happens at sea besides fishing, with each week of a run as a step of its own."""
-    return [
-        (day, partial(leave, week, 1, len(days)) if type(stage) is Maturation else stage.action)
-        for stage, days in zip(life_cycle, stage_days(life_cycle, history), strict=True)
-        for week, day in enumerate(days)
-    ]
+        date = day if stage.date is None else stage.date
+        days = stage.days((date - history.birthday) % DAYS_A_YEAR + history.birthday, history)
+        for week, day in enumerate(days):
+            steps.append(Step(stage, day, Priority.STAGE + position, RunWeeks(week, 1, len(days))))
+    return steps
 
 
 AnyStage = Annotated[Stage, ByType()]

@@ -47,6 +47,20 @@ class Size(Model):
             return float(self.mean >= limit)
         return math.erfc((limit - self.mean) / (self.sd * math.sqrt(2))) / 2
 
+    def above(self, limit: float) -> "Size":
+        """Give the lengths of only those fish that reach a limit."""
+        return TruncatedSize.model_construct(mean=self.mean, sd=self.sd, shortest=limit)
+
+
+class TruncatedSize(Size):
+    """The same, without the fish below some length. `mean` and `sd` are those before the cut."""
+
+    shortest: float
+
+    def share_above(self, limit: float) -> float:
+        remaining = super().share_above(self.shortest)
+        return super().share_above(max(limit, self.shortest)) / remaining if remaining else 1.0
+
 
 class LifeHistory(Model):
     """Survival, maturation, growth and movement."""

@@ -3,11 +3,15 @@
 from enum import StrEnum
 from typing import Annotated
 
+from salmonsim.core.arrays import Counts
 from salmonsim.core.distributions import AnyDistribution, Fixed
+from salmonsim.core.draws import Draws
 from salmonsim.core.errors import quote
+from salmonsim.core.fish import Group, MarkGroup, Origin
 from salmonsim.core.model import Model
 from salmonsim.core.tables import Series, YearlyFraction
 from salmonsim.core.values import Fraction, Positive, written_as
+from salmonsim.entities.stocks import StockComponent
 from salmonsim.sampling.beliefs import BelievedRate
 
 _ALSO_CALLED = {"S1": "AS1", "S2": "AS2"}
@@ -57,3 +61,19 @@ class Marking(Model):
     """The share of hatchery fish whose parents were genotyped, so that they can be assigned."""
     juveniles_per_parent: Positive | None = None
     """The fish released for each adult spawned. It says how many parents there are to pay for."""
+
+    def mark(
+        self, component: StockComponent, brood_year: int, sizes: dict[Group, Counts], draws: Draws
+    ) -> dict[MarkGroup, Counts]:
+        """Give each group its clip and tag. Fish that shed their tag are a group of their own."""
+        marked: dict[MarkGroup, Counts] = {}
+        stock, release, origin = component.stock, component.release, component.origin
+        for group, count in sizes.items():
+            clipped = group not in (Group.STEALTH, Group.WILD)
+            if group is Group.REMAINDER and origin is Origin.HATCHERY:
+                clipped = self.alternative.clips_remainder
+            tagged = group not in (Group.REMAINDER, Group.WILD)
+            mark_group = MarkGroup(stock, release, group, brood_year, origin, clipped, tagged)
+            shed = draws.binomial(count, self.tag_loss if tagged else 0.0)
+            marked |= {mark_group._replace(tagged=False): shed, mark_group: count - shed}
+        return {mark_group: count for mark_group, count in marked.items() if count.any()}

@@ -26,10 +26,11 @@ class Recruitment(Component, family="recruitment curve"):
         """Give the mean juveniles of each replicate; `initial` is the stock's `recruits`."""
 
     def draw(
-        self, spawners: Array, brood_year: int, initial: float, draws: Draws, vigour: Share = 1.0
+        self, spawners: Array, brood_year: int, initial: float, draws: Draws, fitness: Share = 1.0
     ) -> Counts:
+        """Draw the juveniles of one brood."""
         with self.blamed(), np.errstate(over="ignore", invalid="ignore"):
-            recruits = self.mean(spawners, brood_year, initial) * vigour * draws.lognormal(self.cv)
+            recruits = self.mean(spawners, brood_year, initial) * fitness * draws.lognormal(self.cv)
             if not np.all((recruits >= 0) & (recruits <= limits.FISH)):
                 raise self.fault(
                     f"gave recruits outside 0 to {limits.FISH:,} for brood year {brood_year}"

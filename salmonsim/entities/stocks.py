@@ -1,17 +1,22 @@
-"""Stocks born in rivers, here or in other basins, and the components that all stocks resolve to."""
+"""Stocks born in rivers, here or in other basins, and the components of every stock."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Annotated
 
-from salmonsim.core.fish import Origin
+import numpy as np
+
+from salmonsim.core.arrays import Counts
+from salmonsim.core.draws import Draws
+from salmonsim.core.fish import Group, Origin
 from salmonsim.core.model import Model
 from salmonsim.core.rates import Rate, RateTable
 from salmonsim.core.tables import NO_FISH, YearlyCount, parse_shares
 from salmonsim.core.values import CV, Fraction, Name, Number
-from salmonsim.core.yearly import ByYear, every, in_year, yearly
+from salmonsim.core.yearly import ByYear, yearly
 from salmonsim.entities.life_history import LifeHistory
 from salmonsim.entities.recruitment import AnyRecruitment, Constant
+from salmonsim.entities.straying import Straying, mean_shares
 
 Homes = Annotated[dict[str, float] | ByYear[dict[str, float]], yearly(parse_shares)]
 
@@ -45,6 +50,11 @@ class NaturalStock(Model):
     juvenile_survey: JuvenileSurvey | None = None
     """A survey of the juveniles as they leave the river."""
 
+    def group_sizes(self, brood_year: int, juveniles: Counts) -> dict[Group, Counts]:
+        """Divide a brood that leaves the gravel into the fish that are trapped and the rest."""
+        tagged = np.minimum(round(self.tagged.at(brood_year)), juveniles)
+        return {Group.WILD_TAGGED: tagged, Group.WILD: juveniles - tagged}
+
 
 class OtherStock(Model):
     """Fish from another basin, which are caught at sea and never enter this river."""
@@ -54,58 +64,56 @@ class OtherStock(Model):
     clipped: Fraction = 0.0
     """The share that is clipped. None carries a tag of this programme."""
 
+    def group_sizes(self, brood_year: int, draws: Draws) -> dict[Group, Counts]:
+        """Divide a brood into its clipped and its unclipped fish."""
+        recruits = draws.whole(self.recruits.at(brood_year))
+        clipped = draws.whole(recruits * self.clipped)
+        return {Group.REMAINDER: clipped, Group.WILD: recruits - clipped}
+
 
 @dataclass(frozen=True, eq=False)
 class StockComponent:
-    """One release or wild stock with its defaults filled in: the fish that live alike."""
+    """Fish that live alike: one release of a hatchery, or a natural or other stock."""
 
     stock: str
     release: str
     origin: Origin
     life_history: LifeHistory
     #: Each of the scenario's ocean areas.
-    sea: tuple[str, ...]
-    #: Its own watershed, and where its juveniles set out. Empty for a stock from another basin.
-    home: str = ""
+    all_areas: tuple[str, ...]
+    #: Where its juveniles set out. Empty for a stock from another basin.
     start: str = ""
-    destinations: dict[str, float] | ByYear[dict[str, float]] | None = None
-    straying: RateTable | None = None
+    straying: Straying = field(default_factory=Straying)
     initial_survival: RateTable | None = None
 
     @cached_property
     def ages(self) -> range:
         return self.life_history.age_range
 
-    def homes(self, year: int) -> dict[str, float]:
-        """Give the watersheds that adults may make for, with their shares before `straying`."""
-        return self._reached(in_year(self.destinations or {self.home: 1.0}, year))
+    @property
+    def home(self) -> str:
+        """Its own watershed. Empty for a stock from another basin."""
+        return self.straying.home
 
-    @cached_property
+    @property
     def returns_to(self) -> dict[str, float]:
-        """The same, as a mean over the tables of all years."""
-        return _mean([self._reached(one) for one in every(self.destinations or {self.home: 1.0})])
-
-    def _reached(self, shares: dict[str, float]) -> dict[str, float]:
-        reached = {name: share for name, share in shares.items() if name and share}
-        return dict(sorted(({self.home: 1e-12} | reached).items())) if self.straying else reached
+        """Every watershed that its adults may reach, with a mean share."""
+        return self.straying.destinations
 
     def areas(self, age: int) -> dict[str, float]:
-        return self._areas[age]
-
-    @cached_property
-    def _areas(self) -> dict[int, dict[str, float]]:
-        tables = (self.life_history.areas(age) or dict.fromkeys(self.sea, 1.0) for age in self.ages)
-        return {
-            age: {area: share / sum(table.values()) for area, share in table.items() if share}
-            for age, table in zip(self.ages, tables, strict=True)
-        }
+        """Give the share of an age that is in each ocean area."""
+        return self._areas_by_age[age]
 
     @cached_property
     def ocean_areas(self) -> dict[str, float]:
         """The share in each area, as a mean over the ages."""
-        return _mean(list(self._areas.values()))
+        return mean_shares(list(self._areas_by_age.values()))
 
-
-def _mean(tables: list[dict[str, float]]) -> dict[str, float]:
-    names = sorted({name for table in tables for name in table})
-    return {name: sum(table.get(name, 0) for table in tables) / len(tables) for name in names}
+    @cached_property
+    def _areas_by_age(self) -> dict[int, dict[str, float]]:
+        by_age = {}
+        for age in self.ages:
+            weights = self.life_history.areas(age) or dict.fromkeys(self.all_areas, 1.0)
+            total = sum(weights.values())
+            by_age[age] = {area: weight / total for area, weight in weights.items() if weight}
+        return by_age

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import networkx as nx
 import numpy as np
 
-from salmonsim.core.arrays import Array
+from salmonsim.core.arrays import ROUNDING, Array
 from salmonsim.core.errors import InputError, Problem, unknown
 from salmonsim.core.model import parse_each
 from salmonsim.core.tables import TABLE_SCHEMA, as_table, by_year
@@ -73,7 +73,7 @@ def _chances(name: str, row: object, known: Mapping[str, Any]) -> dict[str, floa
         return other, parse_fraction(value)
 
     chances = dict(sorted(parse_each(as_table(row, "{drought: 1/8}"), chance)))
-    if (total := sum(chances.values())) > 1 + 1e-9:
+    if (total := sum(chances.values())) > 1 + ROUNDING:
         raise ValueError(f"the chances of changing add to {100 * total:g}%, more than 100%")
     return chances
 

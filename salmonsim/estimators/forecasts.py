@@ -35,6 +35,11 @@ class Outlook(Component, family="forecast"):
     bias: _Bias = 0.0
     """The share by which the plain forecast is too high, on average."""
 
+    @property
+    def from_estimates(self) -> "Forecast | None":
+        """The forecast that is made from earlier years' estimates, if it is such a one."""
+        return None
+
 
 class PlainForecast(Outlook, type="plain"):
     """The true number of fish, times an error. The simulation makes this one itself."""
@@ -49,6 +54,10 @@ class Forecast(Outlook):
     estimator: Name = "moments"
     years: _Years = 3
     """The years of estimates that it needs. Until there are so many, the plain forecast serves."""
+
+    @property
+    def from_estimates(self) -> "Forecast":
+        return self
 
     @abstractmethod
     def predict(
@@ -70,7 +79,7 @@ class Forecast(Outlook):
             fish = {
                 s: np.broadcast_to(n, observations.size).astype(float) for s, n in given.items()
             }
-            if any((np.isinf(own) | (own < 0)).any() for own in fish.values()):
+            if any((np.isinf(run) | (run < 0)).any() for run in fish.values()):
                 raise self.fault("gave a negative or infinite number of fish; use NaN for unknown")
         return fish
 

@@ -4,14 +4,13 @@ The named gears take their figures from the Fishery Regulation Assessment Model 
 NOAA-TM-NMFS-SWFSC-491. Where those give a range, the default is its middle.
 """
 
-from collections.abc import Callable
+from dataclasses import replace
 from typing import Annotated, ClassVar, Literal, Self, cast
-
-import numpy as np
 
 from salmonsim.core.arrays import Share, never
 from salmonsim.core.components import ByType, Component
 from salmonsim.core.fish import Fate
+from salmonsim.core.overrides import mentions, overrides
 from salmonsim.core.rates import ONE, ZERO, Rate, RateTable
 from salmonsim.core.values import Fraction, parse_length
 from salmonsim.core.yearly import ByYear, in_year, yearly
@@ -55,8 +54,11 @@ class Gear(Component, family="gear"):
         return self.model_copy(update={"size_limit": in_year(self.size_limit, year)})
 
     @property
-    def has_plugin(self) -> bool:
-        return self.is_plugin or self.shaker_mortality.is_plugin
+    def runs_plugin_code(self) -> bool:
+        """Whether it may tell fish apart by anything that an `Encounter` offers."""
+        methods = ("selected", "legal", "kept", "vulnerability", "deaths")
+        shaker = type(self.shaker_mortality)
+        return overrides(type(self), *methods) or overrides(shaker, "share_dying")
 
     def selected(self, fish: Encounter) -> Share:
         """Give the share of the fishery's rate that applies to this fish."""
@@ -76,9 +78,9 @@ class Gear(Component, family="gear"):
 
     def deaths(self, fish: Encounter, selective: bool) -> dict[Fate, Share]:
         """Give the deaths of each kind for each fish brought to hand."""
-        legal = checked(self, "legal", fish)
-        kept = checked(self, "kept", fish, selective)
-        shaker = checked(self.shaker_mortality, "share_dying", fish)
+        legal = self._share_legal(fish)
+        kept = self._share_kept(fish, selective)
+        shaker = self.shaker_mortality.checked_share("share_dying", fish)
         released = {Fate.SHAKER: legal * (1 - kept), Fate.SUBLEGAL: 1 - legal}
         return {
             Fate.LANDED: legal * kept,
@@ -86,17 +88,37 @@ class Gear(Component, family="gear"):
             Fate.DROP_OFF: fish.rate(self.drop_off),
         }
 
+    # A plug-in may replace `selected`, `legal` or `kept`. Where its own method makes no use of a
+    # key that the original read, the three below apply that key on top of it.
 
-def checked(component: Component, method: str, *arguments: object) -> Share:
-    """Call a method that gives a share, and hold a plug-in to the range 0 to 1."""
-    call: Callable[..., Share] = getattr(component, method)
-    if not component.is_plugin:
-        return call(*arguments)
-    with component.blamed():
-        share = call(*arguments)
-        if not np.all((share >= 0) & (share <= 1)):
-            raise component.fault(f"gave a share outside 0 to 1 from {method}()")
-    return share
+    def vulnerability(self, fish: Encounter) -> Share:
+        """Give the share that is `selected`, with the gear's `selectivity` applied."""
+        share = self.checked_share("selected", fish)
+        if self._passes_over("selected", "selectivity"):
+            share = share * fish.rate(self.selectivity)
+        return share
+
+    def _share_legal(self, fish: Encounter) -> Share:
+        if (
+            self.size_limit
+            and fish.size
+            and self.can_release
+            and self._passes_over("legal", "size_limit")
+        ):
+            long_enough = replace(fish, size=fish.size.above(self.size_limit))
+            return fish.size.share_above(self.size_limit) * self.checked_share("legal", long_enough)
+        return self.checked_share("legal", fish)
+
+    def _share_kept(self, fish: Encounter, selective: bool) -> Share:
+        kept = self.checked_share("kept", fish, selective)
+        if selective and fish.clipped and self._passes_over("kept", "clipped_released"):
+            return kept * (1 - self.clipped_released)
+        if selective and not fish.clipped and self._passes_over("kept", "unclipped_kept"):
+            return kept + (1 - kept) * self.unclipped_kept
+        return kept
+
+    def _passes_over(self, method: str, key: str) -> bool:
+        return overrides(type(self), method) and not mentions(type(self), method, key)
 
 
 class Basic(Gear, type="basic"):

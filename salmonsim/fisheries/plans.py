@@ -3,12 +3,15 @@
 from collections.abc import Iterator, Mapping
 from typing import Annotated
 
+from pydantic import BaseModel
+
+from salmonsim.core.arrays import Share
 from salmonsim.core.errors import Problem
 from salmonsim.core.model import Model
 from salmonsim.core.tables import parse_shares
 from salmonsim.core.values import CV, parse_names, written_as
 from salmonsim.estimators.forecasts import AnyForecast, PlainForecast
-from salmonsim.fisheries.control import ControlRule
+from salmonsim.fisheries.control import ControlRule, HarvestControl, Preseason
 from salmonsim.fisheries.objectives import Bounded, Measure, parse_bound
 
 #: What less fishing raises, and what it lowers.
@@ -22,27 +25,38 @@ _CAPS = (
 )
 
 
-def _parse_cap(value: object) -> float | ControlRule:
-    if value == ControlRule.type_name or isinstance(value, ControlRule):
-        return ControlRule.choose(value)
+def _parse_cap(value: object) -> float | HarvestControl:
+    """Read a number, or a harvest control, which is the control rule unless it names a type."""
     if isinstance(value, Mapping):
-        return ControlRule.parse({k: v for k, v in value.items() if (k, v) != _RULE})
+        return HarvestControl.choose({"type": ControlRule.type_name, **value})
+    if isinstance(value, BaseModel) or (isinstance(value, str) and value in HarvestControl.types()):
+        return HarvestControl.choose(value)
     return parse_bound(value)
 
 
-_RULE = ("type", ControlRule.type_name)
 _CAP = written_as(
     _parse_cap,
     {"type": ["number", "string", "object"]},
-    lambda cap: cap.settings() if isinstance(cap, ControlRule) else cap,
+    lambda cap: cap if isinstance(cap, float) else cap.settings(),
 )
 
 
 class Limit(Bounded):
     """A bound that a plan's projection must meet."""
 
-    at_most: Annotated[float | ControlRule, _CAP] | None = None  # type: ignore[assignment]
+    at_most: Annotated[float | HarvestControl, _CAP] | None = None  # type: ignore[assignment]
     """A number, or for exploitation_rate a control rule, whose cap follows the forecast."""
+
+    @property
+    def rule(self) -> HarvestControl | None:
+        """The control whose cap it follows, if its bound is not a plain number."""
+        return None if isinstance(self.at_most, float) else self.at_most
+
+    def bound(self, preseason: Preseason) -> Share:
+        """Give this year's floor or cap."""
+        if rule := self.rule:
+            return rule.checked_share("allowed", rule.checked_forecast(preseason))
+        return self.at_most if isinstance(self.at_most, float) else self.at_least or 0.0
 
     def problems(self) -> Iterator[Problem]:
         yield from super().problems()
@@ -50,11 +64,15 @@ class Limit(Bounded):
             if getattr(self, key) is not None and self.quantity not in allowed:
                 why = f"cutting effort cannot hold {self.quantity} {key.replace('_', ' ')} this"
                 yield Problem(f"{why}; {key} takes: {', '.join(allowed)}", (key,))
-        if isinstance(rule := self.at_most, ControlRule):
+        if rule := self.rule:
+            if rule.sets_quota or not rule.caps_exploitation:
+                why = f"takes a number or a control that caps exploitation, not {rule.type_name}"
+                yield Problem(why, ("at_most",))
             if self.quantity is not Measure.EXPLOITATION_RATE:
                 yield Problem("a control rule caps only exploitation_rate", ("at_most",))
             for key in ("share", "forecast_cv", "stocks"):
-                if getattr(rule, key) != ControlRule.model_fields[key].default:
+                default = ControlRule.model_fields[key].default
+                if getattr(rule, key, default) != default:
                     why = "does nothing here; a plan has its own shares, forecast and stocks"
                     yield Problem(why, ("at_most", key))
 

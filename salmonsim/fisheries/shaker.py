@@ -26,18 +26,18 @@ class Encounter:
     #: The share of such fish that will spawn this year: 1 in fresh water.
     maturing: Share
     size: Size | None
-    #: Reads a rate of the scenario for this age, stock and year.
+    #: Reads a rate of the scenario for this age, stock, year, date and place.
     rate: Callable[[RateTable], Share]
     #: The ocean area, reach or watershed.
     place: str = ""
     _day: float = 0.0
     #: Notes each look at the date, since only a gear that looks need be asked again every day.
-    looks: list[float] = field(default_factory=list, compare=False)
+    dates_read: list[float] = field(default_factory=list, compare=False)
 
     @property
     def day(self) -> int:
         """The day of the year, from 0 on January 1."""
-        self.looks.append(self._day)
+        self.dates_read.append(self._day)
         return int(self._day // 1) % DAYS_A_YEAR
 
     @property

@@ -37,7 +37,7 @@ def river_map(
     layout = _Layout(scenario)
     with drawing.canvas(max(1.3 + 0.36 * layout.rows, 3)) as figure:
         axes = figure.subplots()
-        layout.draw(axes, {place for home in route for place in scenario.network.route(home)})
+        layout.draw(axes, {place for home in route for place in scenario.network.route(home).names})
         if here:
             layout.mark(axes, "The fish are here", layout.spot(here))
         keys = [Line2D([], [], ls="", label=k, **_MARKS[k]) for k in _MARKS if k in layout.used]

@@ -6,6 +6,7 @@ import networkx as nx
 
 from salmonsim.core.errors import Problem
 from salmonsim.river_network.places import OCEAN, Place
+from salmonsim.river_network.routes import Route
 
 
 def drainage(flows_to: Mapping[str, str]) -> "nx.DiGraph[str]":
@@ -41,12 +42,16 @@ class RiverNetwork:
         ]
         self.reaches = sorted(set(places) - set(self.watersheds))
         self.is_watershed = frozenset(self.watersheds).__contains__
-        self._routes = nx.single_source_shortest_path(self.graph.reverse(copy=False), OCEAN)
+        self._paths = nx.single_source_shortest_path(self.graph.reverse(copy=False), OCEAN)
+        self._routes: dict[str, Route] = {}
 
-    def route(self, place: str) -> list[str]:
-        """List the places that a fish swims from the sea, ending with `place`."""
-        return self._routes[place][1:]
+    def route(self, place: str) -> Route:
+        """Give the way from the sea up to a place."""
+        if place not in self._routes:
+            _ocean, *names = self._paths[place]
+            self._routes[place] = Route({name: self.places[name] for name in names})
+        return self._routes[place]
 
     def distance(self, place: str) -> float:
         """Give the kilometres from the sea to the top of a place."""
-        return sum(self.places[name].km for name in self.route(place))
+        return sum(passed.km for passed in self.route(place).places.values())

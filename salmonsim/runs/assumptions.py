@@ -9,17 +9,17 @@ from collections.abc import Iterator, Sequence
 from salmonsim.core.errors import listing
 from salmonsim.core.fish import Origin
 from salmonsim.core.rates import ZERO, RateTable
-from salmonsim.entities.life_cycle import Maturation, OceanFishing, Survival
+from salmonsim.entities.life_cycle import PUBLISHED_ORDER
 from salmonsim.entities.stocks import StockComponent
 from salmonsim.estimators.declarations import ocean_pool
 from salmonsim.estimators.joint.estimator import Joint
 from salmonsim.estimators.moments import Moments
+from salmonsim.river_network.places import Passage
 from salmonsim.runs.blocks import Design
 from salmonsim.runs.likeness import Likeness
 from salmonsim.sampling.observations import Kind
 from salmonsim.sampling.samplers import BiasedSampler
 from salmonsim.simulation.fieldwork import Survey, surveys
-from salmonsim.simulation.itinerary import Journey
 
 #: The stocks affected, and what is assumed of them.
 Breach = tuple[str, str]
@@ -136,7 +136,7 @@ class _Audit(Likeness):
         stock = natural.stock
         if {home for home, share in natural.returns_to.items() if share} != {natural.home}:
             yield stock, "natural fish all go home"
-        if any(self._taken_on_the_way(natural, *own) for own in self.journeys(natural)):
+        if any(self._taken_on_the_way(natural, way) for way in self.migrations(natural)):
             yield stock, "natural fish are counted inland only in their own watershed"
         if not (self.landing or self.wants_loss):
             return
@@ -155,14 +155,13 @@ class _Audit(Likeness):
             if corrected and not (together and stand_in.returns_to.get(natural.home)):
                 yield stock, "stealth fish come to the stock's river (for correct_for_straying)"
 
-    def _taken_on_the_way(self, natural: StockComponent, home: str, journey: Journey) -> bool:
+    def _taken_on_the_way(self, natural: StockComponent, passages: Sequence[Passage]) -> bool:
         """Say whether another watershed's fishery, or a weir below home, takes a natural stock."""
         tagged = any(self.scenario.natural_stocks[natural.stock].tagged.values.values())
         return any(
-            (leg.kind is Kind.TERMINAL and leg.exposures)
-            or (leg.weir and (tagged or leg.weir.removes != "clipped"))
-            for leg in journey.legs
-            if leg.place != home
+            any(period.kind is Kind.TERMINAL for period in passage.fishing)
+            or (passage.weir and (tagged or passage.weir.removes != "clipped"))
+            for passage in passages[:-1]
         )
 
     def _weirs(self) -> Iterator[Breach]:
@@ -170,8 +169,7 @@ class _Audit(Likeness):
         scenario = self.scenario
         by_cfm = not (scenario.marking.alternative.clips_remainder or scenario.selective)
         for component in (own for own in scenario.components if own.origin is Origin.HATCHERY):
-            weirs = [leg.weir for _, journey in self.journeys(component) for leg in journey.legs]
-            weirs += [scenario.river[home].weir for home in component.returns_to]
+            weirs = [passage.place.weir for way in self.migrations(component) for passage in way]
             sorts = any(weir and weir.removes == "clipped" for weir in weirs)
             if sorts and (by_cfm or self.wants_loss):
                 yield component.stock, "no weir removes clipped fish and lets their siblings pass"
@@ -190,20 +188,31 @@ class _Audit(Likeness):
         scenario = self.scenario
         measured = any(line.life_history.length for line in scenario.components)
         gears = [fishery.gear for fishery in scenario.fisheries.values()]
-        legs = (leg for own in scenario.components for _, j in self.journeys(own) for leg in j.legs)
-        if any(leg.mortality for leg in legs) or any(
+        river_deaths = [
+            rate
+            for component in scenario.components
+            for way in self.migrations(component)
+            for rate in (
+                component.life_history.holding_mortality,
+                *(p.place.mortality for p in way),
+            )
+        ]
+        if not all(rate.is_zero for rate in river_deaths) or any(
             g.drop_off != ZERO or g.clipped_released or (g.size_limit and measured) for g in gears
         ):
             yield "", "surrogates killed by gear or river are all landed (for escapement loss)"
         ocean = [
             season
-            for itinerary in self.itineraries
-            for name, season in itinerary.seasons.items()
+            for timetable in self.timetables
+            for name, season in timetable.seasons.items()
             if season.days and scenario.kind_of(scenario.fisheries[name].at[0]) is Kind.OCEAN
         ]
-        published = [type(s) for s in scenario.life_cycle] == [Survival, OceanFishing, Maturation]
+        roles = [stage.life_cycle_role for stage in scenario.life_cycle]
+        published = roles == [stage.life_cycle_role for stage in PUBLISHED_ORDER]
         for component in scenario.components:
-            days = [step.day for step in self.itineraries[0].at_sea[component] if step.action]
+            days = [
+                step.day for step in self.timetables[0].year_at_sea(component) if not step.periods
+            ]
             if not published or any(s.start < days[0] or s.end > days[1] for s in ocean):
                 yield "", "fish survive, are fished at sea and then mature (for escapement loss)"
             if component.origin is Origin.HATCHERY:

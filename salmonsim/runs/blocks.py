@@ -8,11 +8,11 @@ from salmonsim.core.errors import InputError
 from salmonsim.estimators.estimates import Estimates
 from salmonsim.estimators.estimator import Estimator
 from salmonsim.runs.outcome import Outcome, labels_of
+from salmonsim.runs.simulate import simulate
 from salmonsim.runs.truth import Truth
 from salmonsim.sampling.observations import Stratum
 from salmonsim.scenario.scenario import Scenario
 from salmonsim.simulation.fieldwork import Fieldwork, blank_observations, surveys
-from salmonsim.simulation.world import simulate
 
 #: Replicates in a block. It is fixed, so that results do not depend on the number of workers.
 BLOCK = 1000

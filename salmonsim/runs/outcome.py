@@ -16,7 +16,6 @@ from salmonsim.estimators.estimates import (
     Quantity,
     stock_order,
 )
-from salmonsim.fisheries.control import ControlRule
 from salmonsim.sampling.observations import Kind, Stratum
 from salmonsim.scenario.scenario import Scenario
 from salmonsim.simulation.fieldwork import surveys
@@ -81,7 +80,7 @@ _STARTS_AT_ZERO = {
 def labels_of(scenario: Scenario, estimators: Sequence[str], size: int) -> dict[str, list[Any]]:
     """Give the labels along each axis."""
     fisheries = scenario.fisheries
-    ruled = [name for name, own in fisheries.items() if isinstance(own.control, ControlRule)]
+    ruled = [name for name, fishery in fisheries.items() if fishery.control.caps_exploitation]
     return {
         "estimator": [*estimators],
         "year": [*scenario.run_years],

@@ -5,17 +5,18 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from salmonsim.core.draws import EXPECTED
-from salmonsim.core.fish import Fate
+from salmonsim.core.fish import Event
+from salmonsim.core.overrides import overrides
 from salmonsim.entities.recruitment import BevertonHolt, Ricker
+from salmonsim.runs.simulate import simulate
 from salmonsim.scenario.scenario import Scenario
-from salmonsim.simulation.world import simulate
 
 if TYPE_CHECKING:
     import pandas as pd
 
 COLUMNS = ("stock", "brood_year", "adults_per_spawner", "smsy", "sgen", "umsy")
 #: The keys of a scenario that fish, or that speak of fisheries, and fitness, which drifts.
-_LEFT_OUT = ("fisheries", "harvest_plans", "objectives", "other_stocks", "fitness")
+_LEFT_OUT = ("fisheries", "harvest_plans", "objectives", "fitness")
 
 
 class Points(NamedTuple):
@@ -57,7 +58,8 @@ def _rows(scenario: Scenario) -> Iterator[dict[str, Any]]:
     curves = {
         name: stock.recruitment
         for name, stock in scenario.natural_stocks.items()
-        if type(stock.recruitment) in (Ricker, BevertonHolt)
+        if isinstance(stock.recruitment, Ricker | BevertonHolt)
+        and not overrides(type(stock.recruitment), "mean")
     }
     years = dict.fromkeys((scenario.run_years[0], scenario.run_years[-1]) if curves else ())
     survival = {year: _spawners_per_juvenile(scenario, year) for year in years}
@@ -87,9 +89,11 @@ def _spawners_per_juvenile(scenario: Scenario, year: int) -> dict[str, float]:
         stock |= {"recruits": juveniles[name], "recruitment": "constant"}
     unfished = Scenario.parse(data | {"first_year": year, "years": 1})
     *_, ledger = simulate(unfished, EXPECTED)
-    found = dict.fromkeys(juveniles, 0.0)
-    for (fish, fate, place, _by), count in ledger.fates.items():
-        if fate is Fate.SPAWNED and fish.stock in found and place == unfished.home_of(fish.stock):
-            weight = scenario.spawner_weights.get(year - fish.brood_year, 1.0)
-            found[fish.stock] += weight * count.item() / juveniles[fish.stock]
-    return found
+    spawners = dict.fromkeys(juveniles, 0.0)
+    for (brood, what, place, _by), count in ledger.entries.items():
+        stock = brood.component.stock
+        if what is Event.SPAWNING and stock in spawners and place == brood.component.home:
+            weight = scenario.spawner_weights.get(year - brood.year, 1.0)
+            for fish in count.ravel().tolist():
+                spawners[stock] += weight * fish / juveniles[stock]
+    return spawners

@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from salmonsim.core.arrays import Array, add_to, divide
-from salmonsim.core.fish import ESCAPED, Fate, Origin
+from salmonsim.core.fish import ESCAPEMENT, Event, Fate, Origin
 from salmonsim.entities.stocks import StockComponent
 from salmonsim.estimators.estimates import (
     ALL_HATCHERY,
@@ -19,12 +19,12 @@ from salmonsim.estimators.estimates import (
 from salmonsim.fisheries.objectives import Measure
 from salmonsim.runs.outcome import AXES, BY_FISHERY, ZONES, Outcome, release_label
 from salmonsim.scenario.scenario import Scenario
-from salmonsim.simulation.ledger import Ledger, Lot
+from salmonsim.simulation.ledger import Entry, Ledger
 from salmonsim.simulation.quantities import Tally
 
 _LOSS = COLUMN[Quantity.ESCAPEMENT_LOSS]
 _OUTCOME = {name: column for column, name in enumerate(BY_FISHERY)}
-#: The sums over replicates to which each lot of fish adds its number.
+#: The sums over replicates to which each entry of the ledger adds its number.
 _SUMS = ("fates", "fishery_deaths", "escapement_by_watershed", "catch_by_area", "catch_by_release")
 #: The arrays whose stocks add up to the totals.
 _WITH_TOTALS = ("truth", "incidental_deaths", "hatchery_intake", *_SUMS[:-1])
@@ -43,12 +43,12 @@ class Truth:
             **dict.fromkeys(scenario.hatcheries, ALL_HATCHERY),
             **dict.fromkeys(scenario.natural_stocks, ALL_NATURAL),
         }
-        # The same lots come back every year, and finding their places is the slow part.
-        self._cells: dict[tuple[StockComponent, int, Fate, str, str], list[int]] = {}
+        # The same entries come back every year, and finding their places is the slow part.
+        self._cells: dict[tuple[StockComponent, int, Fate | Event, str, str], list[int]] = {}
 
     def add(self, ledger: Ledger) -> None:
         year, tally = ledger.year - self.scenario.first_year, Tally(self.scenario, ledger)
-        self._add_lots(year, ledger)
+        self._add_entries(year, ledger)
         self._add_deaths(year, tally)
         self._add_production(year, tally)
         self._add_exploitation(year, tally)
@@ -63,46 +63,46 @@ class Truth:
         table[-2] = table[hatcheries : -len(TOTALS)].sum(axis=0)
         table[-1] = table[-3] + table[-2]
 
-    def _add_lots(self, year: int, ledger: Ledger) -> None:
-        """Add what needs a lot's age, place or clip, which a `Tally` does not keep."""
+    def _add_entries(self, year: int, ledger: Ledger) -> None:
+        """Add what needs an entry's age, place or clip, which a `Tally` does not keep."""
         outcome, cells, selective = self.outcome, [], self.scenario.selective
         intake, loss = outcome["hatchery_intake"][year], outcome["truth"][year, :, _LOSS]
-        for lot, rows in ledger.lots.items():
-            brood, fate, place, by = lot
-            key = (brood.component, ledger.year - brood.groups[0].brood_year, fate, place, by)
+        for entry, rows in ledger.entries.items():
+            brood, what, place, by = entry
+            key = (brood.component, ledger.year - brood.groups[0].brood_year, what, place, by)
             cells.append(
-                self._cells.get(key) or self._cells.setdefault(key, self._find(lot, key[1]))
+                self._cells.get(key) or self._cells.setdefault(key, self._find(entry, key[1]))
             )
-            if fate is Fate.HATCHERY:
+            if what is Fate.HATCHERY:
                 intake[self.stocks[brood.component.stock]] += rows.sum(axis=0)
-            if selective and fate in ESCAPED:
+            if selective and what in ESCAPEMENT:
                 for fish, count in zip(brood.groups, rows, strict=True):
                     if not fish.clipped:
                         loss[self.stocks[fish.stock]] -= count
         if not cells:
             return
-        starts = np.cumsum([0, *map(len, ledger.lots.values())])[:-1]
-        sizes = np.add.reduceat(np.concatenate([*ledger.lots.values()]).sum(axis=1), starts)
+        starts = np.cumsum([0, *map(len, ledger.entries.values())])[:-1]
+        sizes = np.add.reduceat(np.concatenate([*ledger.entries.values()]).sum(axis=1), starts)
         for name, own in zip(_SUMS, np.transpose(cells), strict=True):
             table = outcome[name][year]
-            # Cell 0 collects the lots that do not belong in this table.
+            # Cell 0 collects the entries that do not belong in this table.
             table[...] = np.bincount(own, sizes, table.size + 1)[1:].reshape(table.shape)
 
-    def _find(self, lot: Lot, age: int) -> list[int]:
-        """Give a lot's cell in a year of each of the `_SUMS`, counting from 1."""
-        scenario, component, fate = self.scenario, lot.brood.component, lot.fate
+    def _find(self, entry: Entry, age: int) -> list[int]:
+        """Give an entry's cell in a year of each of the `_SUMS`, counting from 1."""
+        scenario, component, what = self.scenario, entry.brood.component, entry.what
         labels: dict[str, object] = {}
-        if fate is Fate.LANDED:
+        if what is Fate.LANDED:
             labels |= {
-                "area": lot.place,
+                "area": entry.place,
                 "release": release_label(component.stock, component.release),
             }
-        if component.origin is not Origin.OTHER and fate is not Fate.LEFT:
-            labels |= {"stock": component.stock, "fate": fate, "age": max(age, scenario.ages[0])}
-        if fate in BY_FISHERY:
-            labels["fishery"] = lot.by
-        if fate in ESCAPED:
-            labels["watershed"] = scenario.ground_of(lot.brood.groups[0], lot.place)
+        if component.origin is not Origin.OTHER and what is not Fate.LEFT:
+            labels |= {"stock": component.stock, "fate": what, "age": max(age, scenario.ages[0])}
+        if what in BY_FISHERY:
+            labels["fishery"] = entry.by
+        if what in ESCAPEMENT:
+            labels["watershed"] = scenario.ground_of(entry.brood.groups[0], entry.place)
         cells = []
         for name in _SUMS:
             axes = [self.outcome.positions(axis) for axis in AXES[name][1:]]

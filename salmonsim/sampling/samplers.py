@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Annotated, NamedTuple, Protocol, TypeAlias
+from typing import Annotated, ClassVar, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
@@ -52,6 +52,8 @@ class Sampler(Component, family="sampler"):
     """The survey of a catch, a spawning ground or a hatchery return."""
 
     default_type = "random"
+    #: Whether it can work only where every life history gives lengths.
+    needs_lengths: ClassVar[bool] = False
 
     rate: Fraction
     """The share of the fish that is examined; 0 means no survey."""
@@ -164,7 +166,7 @@ class BiasedSampler(Sampler):
             age = year - kind.brood_year
             size = size_of(kind, age)
             classes.append(FishClass(fish[kind], age, size, kind.clipped, kind.tagged))
-        there = [own.fish for own in classes]
+        there = [fish_class.fish for fish_class in classes]
         taken = self._checked(lambda: self.select_fish(classes, draws), there) if kinds else []
         tags, clipped, unmarked = self._sort(dict(zip(kinds, taken, strict=True)), year, draws)
         return tags, clipped, add_up(unmarked.values(), draws.size), unmarked
@@ -172,6 +174,8 @@ class BiasedSampler(Sampler):
 
 class CarcassSurvey(BiasedSampler, type="carcass"):
     """Examines its share of all the fish, but finds large ones more easily than small ones."""
+
+    needs_lengths = True
 
     doubles_every: Length
     """A fish that is this much longer than another is twice as likely to be found."""
@@ -181,8 +185,8 @@ class CarcassSurvey(BiasedSampler, type="carcass"):
             yield Problem("must be at least 5 cm", ("doubles_every",))
 
     def select_fish(self, classes: Sequence[FishClass], draws: Draws) -> list[Counts]:
-        fish = np.array([own.fish for own in classes])
-        logs = np.array([self._log_weight(own.size) for own in classes])
+        fish = np.array([fish_class.fish for fish_class in classes])
+        logs = np.array([self._log_weight(fish_class.size) for fish_class in classes])
         wanted = sample_size(fish.sum(axis=0), self.rate, draws)
         weights = np.exp(np.maximum(logs - logs.max(), -100))
         return list(draws.binomial(fish, _chances(fish, weights, wanted)))

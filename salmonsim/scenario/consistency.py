@@ -4,14 +4,14 @@ import itertools
 import math
 from collections.abc import Callable, Iterator
 
+from salmonsim.core.arrays import ROUNDING
 from salmonsim.core.dates import DAYS_A_YEAR, format_date
 from salmonsim.core.errors import KeyPath, Problem
 from salmonsim.core.fish import Origin
-from salmonsim.core.rates import ZERO
+from salmonsim.core.rates import ZERO, RateContext
 from salmonsim.entities.hatchery import Release
-from salmonsim.entities.life_cycle import Maturation, OceanFishing, Survival, stage_days
+from salmonsim.entities.life_cycle import Maturation, OceanFishing, Survival, dated_steps
 from salmonsim.entities.stocks import StockComponent
-from salmonsim.sampling.samplers import CarcassSurvey
 from salmonsim.scenario.description import Description
 from salmonsim.scenario.management import MANAGEMENT_CHECKS
 from salmonsim.scenario.references import WATERSHED_NAMES, names_at
@@ -38,8 +38,9 @@ def _stocks(scenario: Description) -> Iterator[Problem]:
 
 
 def _stages(scenario: Description) -> Iterator[Problem]:
+    roles = [stage.life_cycle_role for stage in scenario.life_cycle]
     for needed in (Survival, OceanFishing, Maturation):
-        if (times := sum(isinstance(stage, needed) for stage in scenario.life_cycle)) != 1:
+        if (times := roles.count(needed.life_cycle_role)) != 1:
             why = f"must hold {needed.type_name} once, not {times} times"
             yield Problem(why, ("life_cycle",))
 
@@ -77,7 +78,8 @@ def _life_histories(scenario: Description) -> Iterator[Problem]:
 
 def _timing(scenario: Description, component: StockComponent, path: KeyPath) -> Iterator[Problem]:
     history = component.life_history
-    days = [day for own in stage_days(scenario.life_cycle, history) for day in own]
+    steps = dated_steps(scenario.life_cycle, history)
+    days = [math.floor(step.day) for step in steps]
     for earlier, later in itertools.pairwise(days):
         if later < earlier:
             why = f"stages fall out of order: {format_date(later)} is listed after"
@@ -88,8 +90,7 @@ def _timing(scenario: Description, component: StockComponent, path: KeyPath) -> 
         why = f"at this speed, fish are too late to spawn after swimming {farthest:g} km"
         yield Problem(why, (*path, "km_per_day"))
     elif history.spawning is not None and component.returns_to:
-        stages = zip(scenario.life_cycle, stage_days(scenario.life_cycle, history), strict=True)
-        first = next(own[0] for stage, own in stages if isinstance(stage, Maturation))
+        first = next(step.day for step in steps if step.stage.sends_fish_upriver)
         network = scenario.network
         nearest = min(network.distance(n) - scenario.river[n].km for n in component.returns_to)
         if (arrival := first + nearest / history.km_per_day) > history.spawning:
@@ -141,33 +142,36 @@ def _grounds(scenario: Description) -> Iterator[Problem]:
         ):
             why = f"{first!r} is already the {ground[1]} stock of {ground[0]}"
             yield Problem(f"{why}; give one of them a life history with another run_type", path)
-        if component.straying and set(component.returns_to) == {component.home}:
+        if component.straying.rate and set(component.returns_to) == {component.home}:
             yield Problem("needs returns_to, to say where the strays go", (*path, "straying"))
     for name, stock in scenario.natural_stocks.items():
         if stock.surrogate == name and not any(stock.tagged.values.values()):
             why = "a stock can be its own surrogate only if some are tagged"
             yield Problem(why, ("natural_stocks", name, "surrogate"))
     for name, hatchery in scenario.hatcheries.items():
-        if hatchery.broodstock and sum(own[0] == name for own in scenario.reared) > 1:
+        if hatchery.broodstock and sum(rearer == name for rearer, _, _ in scenario.reared) > 1:
             why = "its releases are of several run types; make it one hatchery for each"
             yield Problem(why, ("hatcheries", name, "broodstock"))
 
 
 def _intakes(scenario: Description) -> Iterator[Problem]:
     for watershed, run_type in scenario.spawning_grounds:
-        hatcheries = scenario.hatcheries.items()
-        here = {n: h for n, h in hatcheries if (n, watershed, run_type) in scenario.reared}
+        here = scenario.hatcheries_at.get((watershed, run_type), {})
         for component in scenario.components if len(here) > 1 else ():
             if watershed not in component.returns_to or component.life_history.run_type != run_type:
                 continue
             rates = [getattr(hatchery.intake, component.origin) for hatchery in here.values()]
             years = {0}.union(*(rate.listed("year") for rate in rates))
             most = max(
-                sum(d.highest() for r in rates if (d := r.lookup(age, year, component.stock)))
+                sum(
+                    d.highest()
+                    for r in rates
+                    if (d := r.lookup(RateContext(age, year, component.stock)))
+                )
                 for age in component.ages
                 for year in years
             )
-            if most > 1 + 1e-9:
+            if most > 1 + ROUNDING:
                 why = f"the hatcheries of {watershed} together take up to {100 * most:g}%"
                 yield Problem(why, ("hatcheries", max(here), "intake", str(component.origin)))
 
@@ -196,11 +200,11 @@ def _aging(scenario: Description) -> Iterator[Problem]:
         **{("hatcheries", n, "sampling"): h.sampling for n, h in scenario.hatcheries.items()},
     }
     unmeasured = any(not component.life_history.length for component in scenario.components)
-    for where, sampler in samplers.items() if unmeasured else ():
-        if isinstance(sampler, CarcassSurvey):
+    for where, sampler in samplers.items():
+        if unmeasured and sampler and sampler.needs_lengths:
             yield Problem("needs a length at each age, in the life history of every stock", where)
-    own = [(path, sampler.aging) for path, sampler in samplers.items() if sampler]
-    for path, aging in [((), scenario.aging), *own]:
+    of_surveys = [(path, sampler.aging) for path, sampler in samplers.items() if sampler]
+    for path, aging in [((), scenario.aging), *of_surveys]:
         for age, row in (aging.matrix or {}).items() if aging else ():
             if age in scenario.ages and (beyond := set(row) - set(scenario.ages)):
                 why = f"age {age} is read as {min(beyond)}, an age that no stock has"

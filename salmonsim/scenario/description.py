@@ -27,9 +27,9 @@ from salmonsim.entities.life_cycle import PUBLISHED_ORDER, AnyStage
 from salmonsim.entities.life_history import LifeHistory
 from salmonsim.entities.marking import Marking
 from salmonsim.entities.stocks import NaturalStock, OtherStock, StockComponent
+from salmonsim.entities.straying import Straying
 from salmonsim.entities.year_types import AnyYearTypes
 from salmonsim.estimators.estimator import AnyEstimator, Estimator
-from salmonsim.estimators.forecasts import Forecast
 from salmonsim.fisheries.fishery import Fishery
 from salmonsim.fisheries.objectives import Objective
 from salmonsim.fisheries.plans import HarvestPlan
@@ -137,7 +137,7 @@ class Description(Model):
 
     @cached_property
     def _run_types(self) -> dict[tuple[str, str], str]:
-        return {(own.stock, own.release): own.life_history.run_type for own in self.components}
+        return {(c.stock, c.release): c.life_history.run_type for c in self.components}
 
     def ground_of(self, fish: MarkGroup, place: str) -> str:
         """Give the ground to which fish in a watershed belong. Other places keep their names."""
@@ -146,8 +146,35 @@ class Description(Model):
     @cached_property
     def reared(self) -> set[tuple[str, str, str]]:
         """Each hatchery, with its watershed and each run type that it rears and so takes in."""
-        components = (own for own in self.components if own.origin is Origin.HATCHERY)
-        return {(own.stock, own.home, own.life_history.run_type) for own in components}
+        return {
+            (component.stock, component.home, component.life_history.run_type)
+            for component in self.components
+            if component.origin is Origin.HATCHERY
+        }
+
+    @cached_property
+    def hatcheries_at(self) -> dict[tuple[str, str], dict[str, Hatchery]]:
+        """For each watershed and run type that has any, the hatcheries that take its fish in."""
+        by_ground: dict[tuple[str, str], dict[str, Hatchery]] = {}
+        for name, watershed, run_type in sorted(self.reared):
+            by_ground.setdefault((watershed, run_type), {})[name] = self.hatcheries[name]
+        return by_ground
+
+    @cached_property
+    def ocean_fisheries(self) -> frozenset[str]:
+        kinds = {name: self.kind_of(fishery.at[0]) for name, fishery in self.fisheries.items()}
+        return frozenset(name for name, kind in kinds.items() if kind is Kind.OCEAN)
+
+    def quotas(self, year: int) -> dict[str, float]:
+        """Give the fish that may be landed in a run year, by each fishery that has a quota."""
+        quotas = {}
+        for name, fishery in self.fisheries.items():
+            if (
+                fishery.control.sets_quota
+                and (fish := fishery.control.checked_quota(year)) is not None
+            ):
+                quotas[name] = fish
+        return quotas
 
     @cached_property
     def surveyed(self) -> bool:
@@ -159,22 +186,12 @@ class Description(Model):
     @property
     def steered(self) -> bool:
         """Whether the programme's estimates decide any harvest."""
-        return any(isinstance(plan.forecast, Forecast) for plan in self.harvest_plans.values())
+        return any(plan.forecast.from_estimates for plan in self.harvest_plans.values())
 
     @cached_property
     def components(self) -> list[StockComponent]:
         """Every release and wild stock, with its defaults filled in."""
         return list(self._components())
-
-    @cached_property
-    def kin(self) -> dict[StockComponent, tuple[int, str]]:
-        """A label that is the same for components whose fish of one age meet the same odds."""
-        plugins = any(fishery.gear.has_plugin for fishery in self.fisheries.values())
-        plugins |= any(stage.is_plugin for stage in self.life_cycle)
-        rates = self.model_dump_json(include={"fisheries", "life_histories", "life_cycle"})
-        apart = plugins or self.yearly_correlation < 1 or '"by_stock"' in rates
-        numbers = {id(history): n for n, history in enumerate(self.life_histories.values())}
-        return {own: (numbers[id(own.life_history)], own.stock * apart) for own in self.components}
 
     @cached_property
     def ages(self) -> range:
@@ -210,25 +227,25 @@ class Description(Model):
         return self.ocean_areas if OCEAN in fishery.at else fishery.at
 
     def _components(self) -> Iterator[StockComponent]:
-        histories, sea = self.life_histories, self.ocean_areas
+        histories, areas = self.life_histories, self.ocean_areas
         for stock, hatchery in self.hatcheries.items():
             for name, release in hatchery.all_releases.items():
                 history = histories[release.life_history or hatchery.life_history]
+                rate = release.straying or (None if release.returns_to else hatchery.straying)
                 yield StockComponent(
-                    *(stock, name, Origin.HATCHERY, history, sea),
-                    home=hatchery.watershed,
+                    *(stock, name, Origin.HATCHERY, history, areas),
                     start=release.at or hatchery.watershed,
-                    destinations=release.returns_to or hatchery.returns_to,
-                    straying=release.straying
-                    or (None if release.returns_to else hatchery.straying),
+                    straying=Straying(
+                        hatchery.watershed, release.returns_to or hatchery.returns_to, rate
+                    ),
                     initial_survival=release.initial_survival,
                 )
         for stock, natural in self.natural_stocks.items():
             history, home = histories[self.life_history_of(stock) or ""], self.home_of(stock)
-            ways = (natural.returns_to, natural.straying)
-            yield StockComponent(stock, "", Origin.NATURAL, history, sea, home, home, *ways)
+            straying = Straying(home, natural.returns_to, natural.straying)
+            yield StockComponent(stock, "", Origin.NATURAL, history, areas, home, straying)
         for stock, other in self.other_stocks.items():
-            yield StockComponent(stock, "", Origin.OTHER, histories[other.life_history], sea)
+            yield StockComponent(stock, "", Origin.OTHER, histories[other.life_history], areas)
 
     def life_history_of(self, stock: str) -> str | None:
         """Give a natural stock's own, or else its surrogate's, or else the only one there is."""

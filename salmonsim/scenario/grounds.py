@@ -16,17 +16,19 @@ def grounds_of(
     stopped |= {name for name, place in network.places.items() if place.weir}
     types: dict[str, set[str]] = {watershed: set() for watershed in network.watersheds}
     for component in components:
-        passed = {p for home in component.returns_to for p in network.route(home) if p in stopped}
+        passed = {
+            p for home in component.returns_to for p in network.route(home).names if p in stopped
+        }
         for place in types.keys() & {component.home, *component.returns_to, *passed}:
             types[place].add(component.life_history.run_type)
     stocks = {
-        (own.home, own.life_history.run_type): own.stock
-        for own in components
-        if own.origin is Origin.NATURAL
+        (component.home, component.life_history.run_type): component.stock
+        for component in components
+        if component.origin is Origin.NATURAL
     }
     grounds = {}
-    for watershed, own in types.items():
-        for run_type in sorted(own or {""}):
-            plain = watershed if len(own) <= 1 else f"{watershed} ({run_type})"
+    for watershed, run_types in types.items():
+        for run_type in sorted(run_types or {""}):
+            plain = watershed if len(run_types) <= 1 else f"{watershed} ({run_type})"
             grounds[watershed, run_type] = stocks.get((watershed, run_type), plain)
     return grounds

@@ -20,8 +20,8 @@ def _plans(scenario: Description) -> Iterator[Problem]:
                 yield Problem(why, (*path, "fisheries"))
         for number, limit in enumerate(plan.limits):
             yield from _subjects(scenario, limit, (*path, "limits", number))
-        if isinstance(plan.forecast, Forecast):
-            yield from _forecast(scenario, plan.forecast, (*path, "forecast"))
+        if forecast := plan.forecast.from_estimates:
+            yield from _forecast(scenario, forecast, (*path, "forecast"))
 
 
 def _forecast(scenario: Description, forecast: Forecast, path: KeyPath) -> Iterator[Problem]:
@@ -47,7 +47,7 @@ def _subjects(scenario: Description, bounded: Bounded, path: KeyPath) -> Iterato
         yield Problem("never changes unless the scenario has fitness: true", (*path, "quantity"))
     if quantity is Measure.PNOB:
         owners, who = (
-            [n for n, own in hatcheries.items() if own.broodstock],
+            [n for n, hatchery in hatcheries.items() if hatchery.broodstock],
             "hatcheries with a broodstock",
         )
     elif quantity in OF_HATCHERIES:

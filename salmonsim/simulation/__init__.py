@@ -1,1 +1,1 @@
-"""The SimPy life cycle: a calendar, the processes that fish live, and the ledger of fates."""
+"""What surrounds the fish: the loop over years, the timetable, rates, the ledger and fieldwork."""

@@ -6,56 +6,62 @@ from collections.abc import Collection
 import numpy as np
 
 from salmonsim.core.arrays import Array, Share
-from salmonsim.core.distributions import Distribution, Fixed
+from salmonsim.core.distributions import Distribution
 from salmonsim.core.draws import Streams
-from salmonsim.core.rates import ByYearType
+from salmonsim.core.rates import RateContext, RateTable
 from salmonsim.core.tables import in_force
 from salmonsim.scenario.scenario import Scenario
+
+#: Stands for a uniform draw of exactly 0, whose normal score would be infinite.
+_LOWEST_QUANTILE = 1e-300
 
 
 class Climate:
     """The run of years.
 
-    Years with a memory unfold forwards and backwards from the first recorded one. So scenarios
-    with one seed share their years, however long each takes to fill the sea.
+    AR(1) year effects unfold forwards and backwards from the first recorded year. So scenarios
+    with one seed share their years, however long each takes to spin up.
     """
 
     def __init__(self, scenario: Scenario, streams: Streams) -> None:
         self.scenario, self.streams = scenario, streams
-        self._latest: dict[tuple[str, ...], tuple[int, Array]] = {}
+        self._latest_deviates: dict[tuple[str, ...], tuple[int, Array]] = {}
         self._types: dict[int, Array] = {}
 
     def quantile(self, year: int, kind: str, stock: str) -> Array | None:
         """Give the quantile for one kind of rate; None asks for a mean. Stocks form a copula."""
-        plain = self.streams.named("conditions", year, kind).quantile()
-        if plain is None or not (stock or self.scenario.yearly_persistence):
-            return plain
+        uniform = self.streams.named("conditions", year, kind).quantile()
+        if uniform is None or not (stock or self.scenario.yearly_persistence):
+            return uniform
         from scipy.special import ndtr
 
-        luck, shared = self._luck(year, kind), self.scenario.yearly_correlation
+        deviate, correlation = self._ar1_deviate(year, kind), self.scenario.yearly_correlation
         if stock:
-            luck = math.sqrt(shared) * luck + math.sqrt(1 - shared) * self._luck(year, kind, stock)
-        return np.asarray(ndtr(luck))
+            of_stock = self._ar1_deviate(year, kind, stock)
+            deviate = math.sqrt(correlation) * deviate + math.sqrt(1 - correlation) * of_stock
+        return np.asarray(ndtr(deviate))
 
-    def _luck(self, year: int, *name: str) -> Array:
-        """Give a standard normal that follows the year before's as closely as is asked."""
-        memory, first = self.scenario.yearly_persistence, self.scenario.first_year
-        if not memory:
-            return self._shock(year, name)
-        reached, luck = self._latest.get(name, (math.inf, None))
-        if luck is None or not first <= reached <= year:
-            reached, luck = first, self._shock(first, name)
+    def _ar1_deviate(self, year: int, *name: str) -> Array:
+        """Give a standard normal whose correlation with the year before's is the persistence."""
+        persistence, first = self.scenario.yearly_persistence, self.scenario.first_year
+        if not persistence:
+            return self._innovation(year, name)
+        if name in self._latest_deviates and first <= self._latest_deviates[name][0] <= year:
+            reached, deviate = self._latest_deviates[name]
+        else:
+            reached, deviate = first, self._innovation(first, name)
         step = 1 if year >= first else -1
-        for one in range(int(reached) + step, year + step, step):
-            luck = memory * luck + math.sqrt(1 - memory**2) * self._shock(one, name)
-        self._latest[name] = year, luck
-        return luck
+        for next_year in range(reached + step, year + step, step):
+            innovation = self._innovation(next_year, name)
+            deviate = persistence * deviate + math.sqrt(1 - persistence**2) * innovation
+        self._latest_deviates[name] = year, deviate
+        return deviate
 
-    def _shock(self, year: int, name: tuple[str, ...]) -> Array:
+    def _innovation(self, year: int, name: tuple[str, ...]) -> Array:
         from scipy.special import ndtri
 
         uniform = self.streams.named("conditions", year, *name).generator.random(self.streams.size)
-        return np.asarray(ndtri(uniform.clip(1e-300)))
+        return np.asarray(ndtri(uniform.clip(_LOWEST_QUANTILE)))
 
     def type_shares(self, year: int, foreseen: bool = True) -> dict[str, Share]:
         """Give 1 for the year's type and 0 for the others; or, in the mean, the chance of each."""
@@ -67,11 +73,11 @@ class Climate:
             return dict(zip(types.names, map(float, types.long_run), strict=True))
         first = self.scenario.first_year
         step, moves = (1, types.forward) if year >= first else (-1, types.backward)
-        for one in range(first, year + step, step):
-            if one not in self._types:
-                chances = types.long_run if one == first else moves[self._types[one - step]]
-                uniform = self.streams.named("year type", one).generator.random(self.streams.size)
-                self._types[one] = (uniform[:, None] > chances.cumsum(-1)[..., :-1]).sum(axis=1)
+        for drawn in range(first, year + step, step):
+            if drawn not in self._types:
+                chances = types.long_run if drawn == first else moves[self._types[drawn - step]]
+                uniform = self.streams.named("year type", drawn).generator.random(self.streams.size)
+                self._types[drawn] = (uniform[:, None] > chances.cumsum(-1)[..., :-1]).sum(axis=1)
         return {name: 1.0 * (self._types[year] == n) for n, name in enumerate(types.names)}
 
 
@@ -85,36 +91,32 @@ class Conditions:
         self, year: int, climate: Climate, foreseen: Collection[str] | None = None
     ) -> None:
         self.year, self.climate, self.foreseen = year, climate, foreseen
-        self._own_luck = climate.scenario.yearly_correlation < 1
+        self._stocks_differ = climate.scenario.yearly_correlation < 1
         self._quantiles: dict[tuple[str, str], Array | None] = {}
         self._types: dict[bool, dict[str, Share]] = {}
         self._rates: dict[tuple[int, str, str], Share] = {}
 
-    def rate(self, distribution: Distribution | None, kind: str, stock: str) -> Share:
+    def rate(self, table: RateTable, kind: str, context: RateContext) -> Share:
+        """Read a rate, which is 0 for an age or a stock that its table leaves out."""
+        distribution = table.lookup(context)
         if distribution is None:
             return 0.0
-        if type(distribution) is Fixed:
-            return distribution.value
-        foreseen = self.foreseen is None or kind in self.foreseen
-        if type(distribution) is ByYearType:
-            if foreseen not in self._types:
-                self._types[foreseen] = self.climate.type_shares(self.year, foreseen)
-            shares = self._types[foreseen]
-            mixed = sum(
-                shares[name] * self.rate(one, kind, stock) for name, one in distribution.rows
-            )
-            return np.minimum(mixed, 1.0)
-        stock = stock if self._own_luck else ""
-        if (key := (id(distribution), kind, stock)) not in self._rates:
-            if foreseen and (kind, stock) not in self._quantiles:
+        return distribution.in_conditions(self, kind, context.stock)
+
+    def at_quantile(self, distribution: Distribution, kind: str, stock: str) -> Share:
+        stock = stock if self._stocks_differ else ""
+        key = id(distribution), kind, stock
+        if key not in self._rates:
+            if self._is_known(kind) and (kind, stock) not in self._quantiles:
                 self._quantiles[kind, stock] = self.climate.quantile(self.year, kind, stock)
-            self._rates[key] = rate_at(distribution, self._quantiles.get((kind, stock)))
+            self._rates[key] = distribution.checked_at(self._quantiles.get((kind, stock)))
         return self._rates[key]
 
+    def year_types(self, kind: str) -> dict[str, Share]:
+        known = self._is_known(kind)
+        if known not in self._types:
+            self._types[known] = self.climate.type_shares(self.year, known)
+        return self._types[known]
 
-def rate_at(distribution: Distribution, quantile: Array | None) -> Share:
-    with distribution.blamed():
-        rate = distribution.mean() if quantile is None else distribution.at(quantile)
-        if distribution.is_plugin and not np.all((rate >= 0) & (rate <= 1)):
-            raise distribution.fault("gave a rate outside 0 to 1")
-    return rate
+    def _is_known(self, kind: str) -> bool:
+        return self.foreseen is None or kind in self.foreseen

@@ -1,61 +1,76 @@
 """Adult equivalents: the chance that a fish at sea would have matured, with no more fishing."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 
-from salmonsim.core.arrays import Counts, Share, add_up
+from salmonsim.core.arrays import Array, Share
+from salmonsim.core.clock import Clock, Phase
 from salmonsim.core.draws import EXPECTED
-from salmonsim.core.fish import Fate
-from salmonsim.core.rates import RateTable
-from salmonsim.entities.cohort import Brood, Cohort, Shoal
-from salmonsim.entities.life_cycle import stage_actions
+from salmonsim.entities.cohort import Cohort
+from salmonsim.entities.fish import Brood, Fish
+from salmonsim.entities.life_cycle import dated_steps
+from salmonsim.river_network.places import OCEAN
 from salmonsim.scenario.scenario import Scenario
+from salmonsim.simulation.basin import Abundances, Basin
 from salmonsim.simulation.conditions import Climate, Conditions
+from salmonsim.simulation.ledger import Ledger
+from salmonsim.simulation.pooling import rate_classes
+from salmonsim.simulation.recorder import Recorder
 
-
-class _MeanYear:
-    """A year of mean rates, which notes only the fish that mature."""
-
-    def __init__(self, number: int, climate: Climate) -> None:
-        self.number, self.matured = number, 0.0
-        self.conditions = Conditions(number, climate)
-
-    def rate(self, rate: RateTable, kind: str, brood: Brood) -> Share:
-        stock, age = brood.component.stock, self.number - brood.year
-        return self.conditions.rate(rate.lookup(age, self.number, stock), kind, stock)
-
-    def record(self, shoal: Shoal, fate: Fate, fish: Counts, rate: Share, by: str = "") -> None:
-        pass
-
-    def start_run(self, cohort: Cohort, leaving: dict[str, Counts], share: Share) -> None:
-        self.matured = float(add_up(leaving.values(), 1).sum())
+#: For each age, the day of each stage and the equivalent of a fish just before it.
+_Table = dict[int, list[tuple[float, Array]]]
 
 
 class AdultEquivalents:
-    """Puts one fish through each of the scenario's own stages, and works back from the last."""
+    """Puts one fish through each of the scenario's stages at mean rates, from the last backwards.
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario, self.climate = scenario, Climate(scenario, EXPECTED)
-        self._worth: dict[tuple[object, ...], dict[int, list[tuple[int, float]]]] = {}
+    A stage that depends on density meets the fish that it met in the year before.
+    """
 
-    def of(self, brood: Brood, age: int, day: float) -> float:
-        """Give the worth of a fish that is killed in the spell that ends on `day`."""
+    def __init__(self, scenario: Scenario, replicates: int) -> None:
+        self.scenario, self.rate_classes = scenario, rate_classes(scenario)
+        self.by_density = any(stage.reads_abundance for stage in scenario.life_cycle)
+        self.streams = replace(EXPECTED, size=replicates if self.by_density else 1)
+        self.climate = Climate(scenario, self.streams)
+        self._abundances: Abundances = {}
+        self._tables: dict[tuple[object, ...], _Table] = {}
+
+    def of(self, brood: Brood, age: int, day: float) -> Share:
+        """Give the equivalent of a fish that is killed in the period that ends on `day`."""
         component = brood.component
-        key = (self.scenario.kin[component], id(component.initial_survival), brood.year)
-        if key not in self._worth:
-            self._worth[key] = self._work_back(Brood(component, brood.year, brood.groups[:1]))
-        return next(worth for until, worth in self._worth[key][age] if day <= until)
+        key = (self.rate_classes[component], id(component.initial_survival), brood.year)
+        if key not in self._tables:
+            self._tables[key] = self._work_back(Brood(component, brood.year, brood.groups[:1]))
+        return next(adults for until, adults in self._tables[key][age] if day <= until)
 
-    def _work_back(self, brood: Brood) -> dict[int, list[tuple[int, float]]]:
-        """Give, for each age, the day of each stage and a fish's worth just before it."""
-        history, draws = brood.component.life_history, EXPECTED.named()
-        stages = stage_actions(self.scenario.life_cycle, history)
-        worth, table = 0.0, {}
+    def take_abundances(self, abundances: Abundances) -> None:
+        """Note the fish at sea in the year that has just ended."""
+        if self.by_density:
+            self._abundances = abundances
+            self._tables.clear()
+
+    def _work_back(self, brood: Brood) -> _Table:
+        steps = dated_steps(self.scenario.life_cycle, brood.component.life_history)
+        size = self.streams.size
+        adults, table = np.zeros(size), {}
         for age in reversed(brood.component.ages):
-            year, table[age] = _MeanYear(brood.year + age, self.climate), [(1000, worth)]
-            for day, action in reversed(stages):
-                one = Shoal(brood, year, "", np.ones((1, 1)), draws)
-                year.matured, cohort = 0.0, Cohort.spread(one, year, draws)
-                action(cohort)
-                worth = year.matured + worth * cohort.count.item()
-                table[age].insert(0, (day, worth))
+            basin = self._mean_year(brood.year + age)
+            table[age] = [(math.inf, adults)]
+            for step in reversed(steps):
+                cohort = Cohort(Fish(brood, basin, OCEAN, np.ones((1, size)), self.streams.named()))
+                cohort.spread_over_ocean()
+                cohort.step = step
+                step.stage.apply_to(cohort)
+                matured = cohort.matured.count[0] if cohort.matured else 0.0
+                adults = matured + adults * cohort.count
+                table[age].insert(0, (step.day, adults))
         return table
+
+    def _mean_year(self, year: int) -> Basin:
+        basin = Basin(self.scenario, self.streams, Clock(year, Phase.SEASON))
+        unread = Ledger(year, self.streams.size, recorded=False)
+        basin.begin_year(Recorder(unread, basin.clock, self.of), Conditions(year, self.climate))
+        basin.abundances |= self._abundances
+        return basin

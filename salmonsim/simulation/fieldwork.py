@@ -11,7 +11,7 @@ import numpy as np
 
 from salmonsim.core.arrays import Array, Counts, add_to, add_up
 from salmonsim.core.draws import Streams
-from salmonsim.core.fish import ESCAPED, Fate, MarkGroup
+from salmonsim.core.fish import ESCAPEMENT, Event, Fate, MarkGroup
 from salmonsim.entities.life_cycle import AFTER_FISHING
 from salmonsim.entities.life_history import LifeHistory, Size
 from salmonsim.estimators.estimates import Estimates
@@ -19,10 +19,13 @@ from salmonsim.sampling.aging import Aging
 from salmonsim.sampling.observations import Kind, Observations, Sample, Stratum
 from salmonsim.sampling.samplers import NO_SURVEY, Sampler
 from salmonsim.scenario.scenario import Scenario
+from salmonsim.simulation.broods import release_records
 from salmonsim.simulation.ledger import Ledger
-from salmonsim.simulation.releases import release_records
 
 _ALL = slice(None)
+#: What brought a stratum's fish there, its name and its watershed.
+_StratumKey = tuple[Fate | Event, str, str | None]
+_SURVEYED: dict[Kind, Fate | Event] = {Kind.SPAWNING: Event.SPAWNING, Kind.HATCHERY: Fate.HATCHERY}
 
 
 @dataclass(frozen=True)
@@ -43,10 +46,9 @@ class Survey:
     fate: Fate | None = None
 
     @property
-    def stratum(self) -> tuple[Fate, str, str | None]:
-        """The stratum's key among the ledger's fates."""
-        fates = {Kind.SPAWNING: Fate.SPAWNED, Kind.HATCHERY: Fate.HATCHERY}
-        return self.fate or fates.get(self.kind, Fate.LANDED), self.name, self.watershed
+    def stratum(self) -> _StratumKey:
+        """The stratum's key among the ledger's entries."""
+        return self.fate or _SURVEYED.get(self.kind, Fate.LANDED), self.name, self.watershed
 
     @cached_property
     def method(self) -> tuple[object, ...]:
@@ -73,8 +75,8 @@ def surveys(scenario: Scenario) -> Iterator[Survey]:
         season = fishery.open_season(kind, scenario.first_year)
         day = (season.start + season.end) // 2 if kind is Kind.OCEAN else AFTER_FISHING
         inland: list[str | None] = [ground for place in fishery.at for ground in here[place]]
-        for own in inland or [None]:
-            yield survey(name, kind, own, fishery.sampling, selective=selective, day=day)
+        for where in inland or [None]:
+            yield survey(name, kind, where, fishery.sampling, selective=selective, day=day)
     for (watershed, _), ground in grounds.items():
         sampler = scenario.river[watershed].spawning_survey or NO_SURVEY
         yield survey(ground, Kind.SPAWNING, ground, sampler)
@@ -83,8 +85,8 @@ def surveys(scenario: Scenario) -> Iterator[Survey]:
         yield survey(name, Kind.HATCHERY, grounds[watershed, run_type], sampler)
     for name, place in scenario.river.items():
         if weir := place.weir:
-            for own in here[name] or [name]:
-                yield survey(f"{own} weir", Kind.HATCHERY, own, weir.sampling, fate=Fate.WEIR)
+            for ground in here[name] or [name]:
+                yield survey(f"{ground} weir", Kind.HATCHERY, ground, weir.sampling, fate=Fate.WEIR)
 
 
 def blank_observations(scenario: Scenario, size: int) -> Observations:
@@ -112,17 +114,17 @@ class Fieldwork:
     def __init__(self, scenario: Scenario, ledger: Ledger, streams: Streams) -> None:
         self.year, self.streams, self._recruits = ledger.year, streams, ledger.recruits
         self._scenario, self._release_shares = scenario, ledger.release_share
-        self._fish: dict[tuple[Fate, str, str | None], dict[MarkGroup, Counts]] = defaultdict(dict)
+        self._fish: dict[_StratumKey, dict[MarkGroup, Counts]] = defaultdict(dict)
         self._samples: dict[tuple[object, ...], Sample] = {}
-        self._totals: dict[tuple[Fate, str, str | None], Counts] = {}
+        self._totals: dict[_StratumKey, Counts] = {}
         #: Those that were made from this year's samples alone, by estimator.
         self.estimates: dict[str, Estimates] = {}
-        for (brood, fate, place, by), rows in ledger.lots.items():
-            if fate is Fate.LANDED or fate in ESCAPED:
+        for (brood, what, place, by), rows in ledger.entries.items():
+            if what is Fate.LANDED or what in ESCAPEMENT:
                 ground = scenario.ground_of(brood.groups[0], place)
-                name = f"{ground} weir" if fate is Fate.WEIR else by or ground
-                placed = fate is Fate.WEIR or scenario.network.is_watershed(place)
-                stratum = self._fish[fate, name, ground if placed else None]
+                name = f"{ground} weir" if what is Fate.WEIR else by or ground
+                placed = what is Fate.WEIR or scenario.network.is_watershed(place)
+                stratum = self._fish[what, name, ground if placed else None]
                 for fish, count in zip(brood.groups, rows, strict=True):
                     add_to(stratum, fish, count)
 
@@ -160,7 +162,7 @@ class Fieldwork:
 
     @cached_property
     def _histories(self) -> dict[tuple[str, str], LifeHistory]:
-        return {(own.stock, own.release): own.life_history for own in self._scenario.components}
+        return {(c.stock, c.release): c.life_history for c in self._scenario.components}
 
     def _size(self, survey: Survey, fish: MarkGroup, age: int) -> Size | None:
         return self._histories[fish.stock, fish.release].size(age, survey.day)
@@ -170,17 +172,19 @@ class Fieldwork:
         if key not in self._totals:
             self._totals[key] = add_up(self._fish[key].values(), self.streams.size)
         fish, sample = self._totals[key], None
+        # The streams of a spawning survey are named for its fishes' usual fate.
+        stream = (Fate.SPAWNED, *key[1:]) if key[0] is Event.SPAWNING else key
         if sampler.rate == 0:
             total = variance = np.where(fish > 0, np.nan, 0.0)
         else:
             if (sample := self._samples.get(survey.method)) is None:
-                draws = self.streams.named("sample", self.year, *key)
+                draws = self.streams.named("sample", self.year, *stream)
                 size_of = partial(self._size, survey)
                 sample = sampler.sample(
                     self._fish[key], self.year, survey.aging, draws, survey.tag_rate, size_of
                 )
                 self._samples[survey.method] = sample
-            draws = self.streams.named("total", self.year, *key)
+            draws = self.streams.named("total", self.year, *stream)
             total, variance = sampler.total.estimate(fish, sample.size, sampler.rate, draws)
         where = (survey.name, survey.kind, survey.watershed)
         return Stratum(*where, total, variance, sample, survey.selective)

@@ -6,7 +6,7 @@ from typing import TypeVar
 import numpy as np
 
 from salmonsim.core.arrays import Array, add_to, add_up, divide
-from salmonsim.core.fish import ESCAPED, INCIDENTAL, Fate, Origin
+from salmonsim.core.fish import ESCAPEMENT, INCIDENTAL, Event, Fate, Origin
 from salmonsim.fisheries.objectives import OF_HATCHERIES, OF_NATURAL_STOCKS, Measure
 from salmonsim.scenario.scenario import Scenario
 from salmonsim.simulation.ledger import Ledger
@@ -24,7 +24,7 @@ _ORIGINS = {
     Measure.HATCHERY_ORIGIN_SPAWNERS: (Origin.HATCHERY,),
 }
 _KILLED = {Fate.LANDED, *INCIDENTAL}
-_MATURE = {*ESCAPED, Fate.DIED_IN_RIVER, Fate.LEFT}
+_MATURE = {*ESCAPEMENT, Fate.DIED_IN_RIVER, Fate.LEFT}
 
 
 class Tally:
@@ -42,17 +42,17 @@ class Tally:
         self.unharmed: dict[str, Array] = {}
         #: By spawning ground and origin.
         self.spawners: dict[tuple[str, Origin], Array] = {}
-        for (brood, fate, place, by), rows in ledger.lots.items():
-            if fate not in _KILLED and fate not in _MATURE:
+        for (brood, what, place, by), rows in ledger.entries.items():
+            if what not in _KILLED and what not in _MATURE:
                 continue
             stock, fish = brood.component.stock, rows.sum(axis=0) if len(rows) > 1 else rows[0]
-            if fate in _KILLED:
-                add_to(self.deaths.setdefault(stock, {}), (by, fate), fish)
+            if what in _KILLED:
+                add_to(self.deaths.setdefault(stock, {}), (by, what), fish)
                 continue
             add_to(self.unharmed, stock, fish)
-            if fate in ESCAPED:
+            if what in ESCAPEMENT:
                 add_to(self.escapement, stock, fish)
-            if fate is Fate.SPAWNED:
+            if what is Event.SPAWNING:
                 ground = scenario.ground_of(brood.groups[0], place)
                 add_to(self.spawners, (ground, brood.component.origin), fish)
 

@@ -11,7 +11,6 @@ from salmonsim.sampling.observations import Kind
 from salmonsim.sampling.totals import GivenCV
 from salmonsim.scenario.scenario import Scenario
 from salmonsim.simulation.fieldwork import Survey, surveys
-from salmonsim.simulation.releases import target_rate
 from salmonsim.studies.prices import ITEMS, Prices
 
 _SURVEY_ITEM = {
@@ -55,7 +54,7 @@ def _marking(scenario: Scenario) -> Iterator[Work]:
         tagged = untagged = 0.0
         for release in hatchery.all_releases.values():
             rest = fmean(
-                release.rest(year, selective) * (1 - target_rate(scenario, release, year))
+                release.rest(year, selective) * (1 - release.target_rate(scenario.marking, year))
                 for year in years
             )
             tagged += fmean(round(release.total.at(year)) for year in years) - rest

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
-from salmonsim.core.fish import ESCAPED, INCIDENTAL, Fate
+from salmonsim.core.fish import ESCAPED, INCIDENTAL, Event, Fate
 from salmonsim.report import drawing
 from salmonsim.report.drawing import GREY, INK
 from salmonsim.report.page import Chart
@@ -16,7 +16,7 @@ from salmonsim.report.river_map import river_map
 from salmonsim.report.words import counted, fish, percent
 from salmonsim.river_network.places import OCEAN
 from salmonsim.runs.report.charts import ADULT_FATES
-from salmonsim.teaching.steps import BOUND_FOR, MATURED, Step
+from salmonsim.teaching.steps import Step
 from salmonsim.teaching.trace import Life
 
 K = TypeVar("K", bound=Hashable)
@@ -141,7 +141,7 @@ def descent_chart(life: Life) -> Chart | None:
 def _largest_run(life: Life) -> str:
     runs: dict[int, float] = defaultdict(float)
     for step in life.steps:
-        runs[step.age] += step.fish * (step.what == MATURED)
+        runs[step.age] += step.fish * (step.what == Event.MATURED)
     age = max(runs, key=runs.__getitem__)
     return f"The largest run is at age {age}" if runs[age] else "No fish returns"
 
@@ -152,8 +152,8 @@ def timeline(life: Life) -> Chart:
     with drawing.canvas(4.4) as figure:
         sea, river = figure.subplots(2, sharex=True, height_ratios=(3, 2))
         marks = defaultdict(list)
-        for step in (step for step in life.steps[1:] if step.what != BOUND_FOR):
-            change = -step.fish if step.destination else step.fish * (step.what == MATURED)
+        for step in (step for step in life.steps[1:] if step.what != Event.BOUND_FOR):
+            change = -step.fish if step.destination else step.fish * (step.what == Event.MATURED)
             times.append(step.time)
             at_sea.append(at_sea[-1] - step.fish * (not step.destination))
             in_river.append(in_river[-1] + change)
@@ -189,10 +189,10 @@ def timeline(life: Life) -> Chart:
 
 def route_map(life: Life, step: Step | None = None) -> Chart:
     """Draw where the cohort goes, or where the fish of one step are."""
-    homes = {own.destination for own in life.steps if own.what == BOUND_FOR and own.fish}
+    homes = {own.destination for own in life.steps if own.what == Event.BOUND_FOR and own.fish}
     if step is None:
         title = f"The adults make for {counted(len(homes), 'watershed')}"
         return river_map(life.scenario, homes, title=title)
-    here = OCEAN if step.what == BOUND_FOR else step.waters
+    here = OCEAN if step.what == Event.BOUND_FOR else step.waters
     title = f"{step.date.capitalize()}: {fish(step.fish)} fish {step.event}"
     return river_map(life.scenario, {step.destination} - {""}, here, title)

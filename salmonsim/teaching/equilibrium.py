@@ -10,8 +10,9 @@ from salmonsim.core.arrays import Array
 from salmonsim.core.draws import EXPECTED
 from salmonsim.core.errors import InputError
 from salmonsim.core.tables import Series
+from salmonsim.entities.recruitment import Constant
+from salmonsim.runs.simulate import simulate
 from salmonsim.scenario.scenario import Scenario
-from salmonsim.simulation.world import simulate
 
 _STEPS = 100
 #: A stock that still shrinks at this many juveniles has died out.
@@ -39,7 +40,9 @@ def at_equilibrium(scenario: Scenario) -> Scenario:
     scenario = scenario.model_copy(update={"first_year": year, "years": 1})
     stocks = scenario.natural_stocks.values()
     settled = np.array([stock.recruits.at(year) for stock in stocks], dtype=float)
-    free = np.array([stock.recruitment.type_name != "constant" for stock in stocks], dtype=bool)
+    free = np.array(
+        [type(stock.recruitment).mean is not Constant.mean for stock in stocks], dtype=bool
+    )
     recruits, slope = np.maximum(settled, 1), np.full(len(free), -1.0)
     growth = _growth(scenario, recruits) * free
     for _ in range(_STEPS):

@@ -6,22 +6,22 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from salmonsim.core.fish import INCIDENTAL, Fate
+from salmonsim.core.fish import INCIDENTAL, Event, Fate
 from salmonsim.river_network.network import RiverNetwork
-from salmonsim.teaching.steps import BOUND_FOR, MATURED, RELEASED, Step
+from salmonsim.teaching.steps import Step
 
 Factors = tuple[tuple[str, float], ...]
 
 _CAUGHT = (Fate.LANDED, *INCIDENTAL)
 _AT_THE_END: dict[str, int] = {Fate.HATCHERY: 1, Fate.WEIR: 2, Fate.SPAWNED: 3}
 _PASSED: dict[str, str] = {
-    MATURED: "stay",
+    Event.MATURED: "stay",
     Fate.HATCHERY: "pass hatchery",
     Fate.WEIR: "pass weir",
     **dict.fromkeys(_CAUGHT, "escape"),
 }
 _MET: dict[str, str] = {
-    MATURED: "mature",
+    Event.MATURED: "mature",
     Fate.LANDED: "landed",
     Fate.HATCHERY: "enter",
     Fate.WEIR: "removed",
@@ -81,21 +81,21 @@ def paths(expected: Sequence[Step], network: RiverNetwork) -> Iterator[Path]:
     groups: dict[tuple[int, str], list[Step]] = defaultdict(list)
     for step in expected[1:]:
         groups[step.age, step.destination].append(step)
-    at_sea, factors = sum(s.fish for s in expected if s.what == RELEASED), Factors()
+    at_sea, factors = sum(s.fish for s in expected if s.what == Event.RELEASED), Factors()
     for age in sorted({age for age, _ in groups}):
         year = _pooled(groups[age, ""])
         ways, factors = _along(year, at_sea, factors)
         at_sea -= sum(step.fish for step in year)
         for way in ways:
-            if way.end.what != MATURED:
+            if way.end.what != Event.MATURED:
                 yield way
                 continue
             for home in (home for own, home in groups if home and own == age):
-                yield from _up_river(_pooled(groups[age, home]), way, network.route(home))
+                yield from _up_river(_pooled(groups[age, home]), way, network.route(home).names)
 
 
 def _up_river(steps: Sequence[Step], run: Path, route: Sequence[str]) -> list[Path]:
-    start = next(step for step in steps if step.what == BOUND_FOR)
+    start = next(step for step in steps if step.what == Event.BOUND_FOR)
     fork = (("turn", start.rate),) if start.rate < 1 else ()
     rest = [step for step in steps if step is not start]
     rest.sort(key=lambda s: (route.index(s.place), _AT_THE_END.get(s.what, 0)))

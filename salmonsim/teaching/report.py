@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from salmonsim.core.arrays import divide
+from salmonsim.core.fish import Event
 from salmonsim.report import drawing
 from salmonsim.report.page import Block, Chart, Section, Table, page
 from salmonsim.report.words import BLANK, fish, percent
 from salmonsim.teaching import charts as trace_charts
-from salmonsim.teaching.steps import BOUND_FOR, RELEASED, Step
+from salmonsim.teaching.steps import Step
 from salmonsim.teaching.trace import Life, Trace, life_of
 
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ def mode(life: Life) -> str:
 
 
 def answer(trace: Trace) -> list[str]:
-    released = life_of(trace).total(RELEASED)
+    released = life_of(trace).total(Event.RELEASED)
     return [
         f"Of {fish(released)} juveniles, {fish(trace.catch)} are landed and "
         f"{fish(trace.escapement)} ({percent(trace.escapement / released, 2)}) escape the "
@@ -47,8 +48,11 @@ def answer(trace: Trace) -> list[str]:
 def steps_table(life: Life, steps: Sequence[Step]) -> Table:
     rows = [
         (
-            *(step.date, BLANK if step.what == RELEASED or step.going_down else str(step.age)),
-            *("River mouth" if step.what == BOUND_FOR else _place(step), step.event),
+            *(
+                step.date,
+                BLANK if step.what == Event.RELEASED or step.going_down else str(step.age),
+            ),
+            *("River mouth" if step.what == Event.BOUND_FOR else _place(step), step.event),
             percent(step.rate),
             *(_count(life, number) for number in (step.before, step.fish, step.after)),
         )
@@ -104,7 +108,7 @@ def comparison(traces: Mapping[str, Trace]) -> "pd.DataFrame":
 
     def totals(trace: Trace) -> dict[str, float]:
         life = life_of(trace)
-        fates = {_JUVENILES: life.total(RELEASED), **trace_charts.fate_totals(life)}
+        fates = {_JUVENILES: life.total(Event.RELEASED), **trace_charts.fate_totals(life)}
         return fates | {_CATCH: trace.catch, _ESCAPEMENT: trace.escapement}
 
     table = pd.DataFrame({case: totals(trace) for case, trace in traces.items()})

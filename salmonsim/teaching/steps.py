@@ -7,17 +7,16 @@ import numpy as np
 
 from salmonsim.core.dates import DAYS_A_YEAR, format_date
 from salmonsim.core.draws import Streams
-from salmonsim.core.fish import Fate, Group, Tag
+from salmonsim.core.fish import Event, Fate, Group, Tag
 from salmonsim.river_network.places import OCEAN
+from salmonsim.runs.simulate import simulate
 from salmonsim.scenario.scenario import Scenario
-from salmonsim.simulation.ledger import Event
-from salmonsim.simulation.world import simulate
+from salmonsim.simulation.recorder import TraceRecord
 
-RELEASED, MATURED, BOUND_FOR = "released", "matured", "bound_for"
-_WORDS = {
-    RELEASED: "set out as juveniles",
-    MATURED: "mature and leave the sea",
-    BOUND_FOR: "make for {destination}",
+_WORDS: dict[str, str] = {
+    Event.RELEASED: "set out as juveniles",
+    Event.MATURED: "mature and leave the sea",
+    Event.BOUND_FOR: "make for {destination}",
     Fate.DIED_AS_JUVENILE: "die on the way to sea",
     Fate.WEIR: "are removed at the weir",
     Fate.DIED_AT_SEA: "die naturally",
@@ -37,7 +36,7 @@ class Step:
     day: int
     age: int
     place: str
-    #: A fate, or one of the three steps that end no life.
+    #: A `Fate` or an `Event`.
     what: str
     by: str
     #: Empty at sea.
@@ -49,7 +48,9 @@ class Step:
     @property
     def after(self) -> float:
         """The fish left there; or, at a start or a fork, those that go this way."""
-        return self.fish if self.what in (RELEASED, BOUND_FOR) else self.before - self.fish
+        return (
+            self.fish if self.what in (Event.RELEASED, Event.BOUND_FOR) else self.before - self.fish
+        )
 
     @property
     def going_down(self) -> bool:
@@ -58,7 +59,11 @@ class Step:
     @property
     def waters(self) -> str:
         """The place, with all the ocean's areas as one."""
-        return self.place if self.destination or self.going_down or self.what == RELEASED else OCEAN
+        return (
+            self.place
+            if self.destination or self.going_down or self.what == Event.RELEASED
+            else OCEAN
+        )
 
     @property
     def time(self) -> float:
@@ -66,7 +71,7 @@ class Step:
 
     @property
     def date(self) -> str:
-        if self.what == RELEASED:
+        if self.what == Event.RELEASED:
             return f"brood year {self.year - self.age}"
         return f"{format_date(self.day)}, year {int(self.time // 1)}"
 
@@ -88,8 +93,9 @@ def follow(scenario: Scenario, tag: Tag, streams: Streams) -> list[Step]:
     steps: dict[tuple[object, ...], Step] = {}
     times: Counter[tuple[object, ...]] = Counter()
 
-    def watch(event: Event) -> None:
-        if event.fish.tag not in tags:
+    def watch(event: TraceRecord) -> None:
+        # Every spawner dies, so a trace shows the two as one step.
+        if event.fish.tag not in tags or event.what is Event.SPAWNING:
             return
         when, where = (
             (event.year, event.day),

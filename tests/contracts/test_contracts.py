@@ -36,8 +36,8 @@ def scribble(self, observations, year):
 
 
 def steal(self, cohort):
-    for shoal in cohort.shoals.values():
-        shoal.count = shoal.count // 2
+    for fish in cohort.areas.values():
+        fish.count = fish.count // 2
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from salmonsim.estimators import Joint
 from salmonsim.estimators.joint import fit
 from salmonsim.estimators.joint.survey_data import SurveyData
 from salmonsim.estimators.joint.uncertain import Adjustment, Uncertain
-from salmonsim.simulation.world import observe
+from salmonsim.runs.simulate import observe
 from tests.estimators.test_moments import ALTERNATIVES, full_river
 from tests.layouts import layouts
 from tests.rivers import row

@@ -7,7 +7,7 @@ import salmonsim
 from salmonsim.core.draws import Streams
 from salmonsim.estimators.expansion import TagWeights
 from salmonsim.estimators.lost_tags import LostTags, gain_of
-from salmonsim.simulation.world import observe
+from salmonsim.runs.simulate import observe
 from tests.estimators.test_moments import ALTERNATIVES, SURVEY, full_river
 from tests.rivers import row
 

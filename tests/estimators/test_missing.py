@@ -9,7 +9,7 @@ import salmonsim
 from salmonsim.core.draws import EXPECTED, Streams
 from salmonsim.estimators import Joint, Moments, Reconstruction
 from salmonsim.estimators.estimates import PARTS
-from salmonsim.simulation.world import observe
+from salmonsim.runs.simulate import observe
 from tests.estimators.test_moments import ALTERNATIVES, full_river
 from tests.rivers import river, row
 

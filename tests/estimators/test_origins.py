@@ -6,7 +6,7 @@ import pytest
 import salmonsim
 from salmonsim.core.draws import Streams
 from salmonsim.field_data.samples.estimates import Bootstrap, YearEstimates
-from salmonsim.simulation.world import observe
+from salmonsim.runs.simulate import observe
 from tests.estimators.test_lost_tags import BOTH, exact
 from tests.estimators.test_moments import ALTERNATIVES, full_river
 from tests.rivers import river, row

@@ -7,11 +7,11 @@ from salmonsim.core.draws import EXPECTED, Streams
 from salmonsim.core.errors import InputError
 from salmonsim.core.fish import Group, MarkGroup, Origin
 from salmonsim.entities.marking import Marking
+from salmonsim.runs.simulate import observe
 from salmonsim.sampling.aging import Aging
 from salmonsim.sampling.observations import Belief
 from salmonsim.sampling.samplers import RandomSample
 from salmonsim.scenario.file import load
-from salmonsim.simulation.world import observe
 
 TAGGED = MarkGroup("Upper", "", Group.CFM, 0, Origin.HATCHERY, clipped=True, tagged=True)
 UPPER = TAGGED._replace(group=Group.REMAINDER, clipped=False, tagged=False)

@@ -5,6 +5,7 @@ import pytest
 
 import salmonsim
 from salmonsim.core import limits
+from salmonsim.core.rates import RateContext
 from salmonsim.files.bundled import bundled
 from salmonsim.files.output import safe_name
 from salmonsim.files.yaml_text import parse_yaml, write_yaml
@@ -41,7 +42,11 @@ def extending(**changes):
 
 def test_extend_changes_one_age_and_keeps_the_rest():
     survival = extending(life_histories={"early": {"survival": {5: 0.1}}}).life_histories["early"]
-    assert [survival.survival.lookup(age, 1, "").typical() for age in (3, 4, 5)] == [0.5, 0.8, 0.1]
+    assert [survival.survival.lookup(RateContext(age, 1, "")).typical() for age in (3, 4, 5)] == [
+        0.5,
+        0.8,
+        0.1,
+    ]
 
 
 def test_extend_replaces_straying_whole_and_null_removes_an_entry():

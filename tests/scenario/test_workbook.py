@@ -6,6 +6,7 @@ import pytest
 import xarray as xr
 
 import salmonsim
+from salmonsim.core.rates import RateContext
 from salmonsim.runs import faithful_workbook
 
 QUICK = ("--replicates", 30, "--workers", 1)
@@ -51,7 +52,7 @@ def test_a_blank_rate_comes_from_the_surrogate_and_then_the_globals(book):
     edit("Hatchery", "Hatchery 2", "Ocean harvest 3 mode %", 12)
     edit("Natural", "Watershed 3", "Ocean harvest 3 mode %", "7%")
     rate = salmonsim.load(book).fisheries["Ocean fishery"].rate
-    found = [rate.lookup(3, 1, f"Watershed {n}").typical() for n in (1, 2, 3)]
+    found = [rate.lookup(RateContext(3, 1, f"Watershed {n}")).typical() for n in (1, 2, 3)]
     assert found == [0.6, 0.12, 0.07]
 
 

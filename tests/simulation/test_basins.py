@@ -7,7 +7,7 @@ from scipy.stats import norm
 import salmonsim
 from salmonsim import plugins
 from salmonsim.core.draws import EXPECTED, Streams
-from salmonsim.simulation.world import simulate
+from salmonsim.runs.simulate import simulate
 from tests.rivers import CENSUS, FOUR_AGES, count, fished, recorded, refusal, river, tally, wild
 
 SPRING = {"ages": "3-3", "survival": 1, "maturation": 1, "run_type": "spring"}

@@ -7,7 +7,7 @@ import salmonsim
 from benchmarks import hatchery
 from salmonsim import plugins
 from salmonsim.core.draws import Streams
-from salmonsim.simulation.world import observe
+from salmonsim.runs.simulate import observe
 from tests.rivers import CENSUS, FOUR_AGES, count, recorded, refusal, tally, wild
 
 

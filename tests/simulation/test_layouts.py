@@ -10,7 +10,7 @@ from tests.rivers import CENSUS, count, fished, recorded, river, wild_share
 def test_the_central_valley_is_joined_as_it_really_is():
     network = salmonsim.load("central-valley").network
     assert len(network.watersheds) == 14
-    assert network.route("Yuba River")[-3:] == [
+    assert network.route("Yuba River").names[-3:] == [
         "Sacramento to Feather",
         "Feather to Yuba",
         "Yuba River",

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 import salmonsim
 from salmonsim.core.draws import Streams
 from salmonsim.fisheries.control import Quota
-from salmonsim.simulation.world import simulate
+from salmonsim.runs.simulate import simulate
 from tests.basins import basins
 from tests.layouts import layouts
 from tests.rivers import count

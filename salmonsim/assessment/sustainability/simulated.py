@@ -13,10 +13,10 @@ from salmonsim.core.errors import InputError
 from salmonsim.estimators.moments import MomentsYear
 from salmonsim.field_data.samples.estimates import Bootstrap
 from salmonsim.runs.blocks import BLOCK, blocks_of
+from salmonsim.runs.simulate import simulate
 from salmonsim.sampling.observations import Kind
 from salmonsim.scenario.scenario import Scenario
 from salmonsim.simulation.fieldwork import Fieldwork, blank_observations, surveys
-from salmonsim.simulation.world import simulate
 
 _BOOTSTRAP = Streams(size=200)
 

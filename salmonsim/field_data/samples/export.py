@@ -12,10 +12,10 @@ from salmonsim.field_data.samples.tables import LAYOUTS
 from salmonsim.files.yaml_text import write_value
 from salmonsim.runs.blocks import blocks_of
 from salmonsim.runs.results import Results
+from salmonsim.runs.simulate import observe
 from salmonsim.sampling.observations import Belief, Kind, Observations, Stratum
 from salmonsim.scenario.description import FORMAT
 from salmonsim.scenario.scenario import Scenario
-from salmonsim.simulation.world import observe
 
 SAMPLE_FILES = (*(f"{table}.csv" for table in LAYOUTS), "truth.csv")
 Row = tuple[Any, ...]

@@ -3,12 +3,11 @@
 import itertools
 from collections.abc import Iterator
 
-from pydantic import BaseModel
-
 from salmonsim.core.dates import format_date
 from salmonsim.core.errors import Problem
 from salmonsim.core.fish import Origin
-from salmonsim.core.rates import ZERO, RateTable
+from salmonsim.core.overrides import mentions
+from salmonsim.core.rates import ZERO, RateTable, rates_in
 from salmonsim.core.values import parse_range
 from salmonsim.entities.broodstock import Integrated
 from salmonsim.entities.life_cycle import AFTER_FISHING, Maturation, OceanFishing
@@ -20,7 +19,8 @@ from salmonsim.scenario.scenario import Scenario
 
 
 def cautions(scenario: Scenario) -> Iterator[Problem]:
-    for check in (_spawners, _idle_parameters, _out_of_reach, _order, _places, _years, _hatcheries):
+    checks = (_spawners, _idle_parameters, _out_of_reach, _order, _stages, _places, _years)
+    for check in (*checks, _hatcheries):
         yield from check(scenario)
 
 
@@ -100,6 +100,23 @@ def _clips(scenario: Scenario, hatchery: str) -> bool:
     return marking.alternative.clips_remainder or any(any(size.values.values()) for size in sizes)
 
 
+def _any_clips(scenario: Scenario) -> bool:
+    tagged = (any(stock.tagged.values.values()) for stock in scenario.natural_stocks.values())
+    return any(tagged) or any(_clips(scenario, name) for name in scenario.hatcheries)
+
+
+def _stages(scenario: Scenario) -> Iterator[Problem]:
+    """Find a plug-in that seems to take one mark group's fish for the density."""
+    for position, stage in enumerate(scenario.life_cycle):
+        counts = stage.acts_by_mark_group and mentions(type(stage), "act_on", "count")
+        if counts and not stage.reads_abundance and _any_clips(scenario):
+            why = (
+                "reads cohort.count, the fish of one mark group, so its effect may change with the "
+                "marking. For density, read cohort.brood_count or cohort.ocean_count"
+            )
+            yield Problem(why, ("life_cycle", position))
+
+
 def _hatcheries(scenario: Scenario) -> Iterator[Problem]:
     fetching: dict[tuple[str, str], str] = {}
     for name, watershed, run_type in sorted(scenario.reared):
@@ -124,10 +141,9 @@ def _hatcheries(scenario: Scenario) -> Iterator[Problem]:
 
 def _places(scenario: Scenario) -> Iterator[Problem]:
     route, components = scenario.network.route, scenario.components
-    adults = {place for own in components for home in own.returns_to for place in route(home)}
-    juveniles = {place for own in components if own.start for place in route(own.start)}
-    clips = any(_clips(scenario, name) for name in scenario.hatcheries)
-    clips |= any(any(stock.tagged.values.values()) for stock in scenario.natural_stocks.values())
+    adults = {place for c in components for home in c.returns_to for place in route(home).names}
+    juveniles = {place for c in components if c.start for place in route(c.start).names}
+    clips = _any_clips(scenario)
     for name, place in scenario.river.items():
         idle = {
             "mortality": place.mortality != ZERO and name not in adults and "adult swims here",
@@ -146,22 +162,12 @@ def _places(scenario: Scenario) -> Iterator[Problem]:
 def _years(scenario: Scenario) -> Iterator[Problem]:
     if not (scenario.year_types or scenario.yearly_persistence):
         return
-    rates = list(_rates_in(scenario))
+    rates = list(rates_in(scenario))
     if scenario.year_types and not any(rate.listed("year_type") for rate in rates):
         yield Problem("does nothing, since no rate is written by_year_type", ("year_types",))
     if scenario.yearly_persistence and not any(map(_varies, rates)):
         why = "does nothing, since no rate varies; write one as [minimum, mode, maximum]"
         yield Problem(why, ("yearly_persistence",))
-
-
-def _rates_in(value: object) -> Iterator[RateTable]:
-    if isinstance(value, RateTable):
-        yield value
-    elif isinstance(value, BaseModel):
-        yield from _rates_in(dict(value))
-    elif isinstance(value, dict | tuple):
-        for part in value.values() if isinstance(value, dict) else value:
-            yield from _rates_in(part)
 
 
 def _varies(rate: RateTable) -> bool:

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 
 from salmonsim.core.errors import KeyPath, Problem, listing
 from salmonsim.core.fish import Origin
+from salmonsim.core.overrides import is_built_in
 from salmonsim.estimators.forecasts import Forecast
-from salmonsim.fisheries.control import ControlRule, Quota
+from salmonsim.fisheries.control import ControlRule, FixedRate
 from salmonsim.fisheries.fishery import Fishery
 from salmonsim.fisheries.gear import Basic
 from salmonsim.runs.cautions.meetings import Meetings
@@ -27,6 +28,9 @@ def cautions(scenario: Scenario, meetings: Meetings) -> Iterator[Problem]:
         yield from (problem.under(*path) for problem in _place(scenario, name, fishery))
         if isinstance(rule := fishery.control, ControlRule):
             yield from _empty_forecast(scenario, rule, rule.stocks, (*path, "control"))
+        if not (fishery.control.limits_fishing or isinstance(fishery.control, FixedRate)):
+            why = "limits nothing, since its class defines neither quota() nor allowed()"
+            yield Problem(why, (*path, "control"))
         yield from (problem.under(*path) for problem in _timing(scenario, name, meetings))
     yield from _shares(scenario, meetings)
     yield from _plans(scenario)
@@ -34,7 +38,7 @@ def cautions(scenario: Scenario, meetings: Meetings) -> Iterator[Problem]:
 
 def _timing(scenario: Scenario, name: str, meetings: Meetings) -> Iterator[Problem]:
     fishery, times = scenario.fisheries[name], meetings.times[name]
-    if isinstance(fishery.control, Quota) and times and min(times) <= 0 < 182 < max(times):
+    if fishery.control.sets_quota and times and min(times) <= 0 < 182 < max(times):
         why = (
             "a quota counts one run year's fish, so those that come before New Year to spawn "
             "after it are not caught in turn with that autumn's. Give each run a fishery, with "
@@ -79,9 +83,9 @@ def _gear(scenario: Scenario, name: str, fishery: Fishery) -> Iterator[Problem]:
         yield Problem(
             "is mark-selective, but has no shaker mortality: every released fish survives"
         )
-    if gear.is_plugin:
+    if gear.runs_plugin_code:
         return
-    usual = type(gear).choose(gear.type_name)
+    usual = next(parent for parent in type(gear).__mro__ if is_built_in(parent))()
     idle: dict[str, str] = {}
     keys: tuple[str, ...]
     if not gear.can_release:
@@ -100,7 +104,7 @@ def _gear(scenario: Scenario, name: str, fishery: Fishery) -> Iterator[Problem]:
 def _place(scenario: Scenario, name: str, fishery: Fishery) -> Iterator[Problem]:
     kind, network = scenario.kind_of(fishery.at[0]), scenario.network
     homes = {home for component in scenario.components for home in component.returns_to}
-    passed = [p for p in fishery.at if any(p in network.route(home)[:-1] for home in homes)]
+    passed = [p for p in fishery.at if any(p in network.route(home).names[:-1] for home in homes)]
     if fishery.takes_passing and not (kind is Kind.TERMINAL and passed):
         why = (
             "does nothing; it is for a fishery in a watershed that fish pass on their way upstream"
@@ -114,7 +118,7 @@ def _place(scenario: Scenario, name: str, fishery: Fishery) -> Iterator[Problem]
         yield Problem(why, ("at",))
     if kind is Kind.MAINSTEM:
         lengths = {reach: scenario.river[reach].km for reach in fishery.at}
-        most = max(sum(lengths.get(place, 0) for place in network.route(r)) for r in lengths)
+        most = max(sum(lengths.get(place, 0) for place in network.route(r).names) for r in lengths)
         if most < (total := sum(lengths.values())) * (1 - 1e-9):
             why = (
                 f"lies on different branches, so no fish can meet more than {most / total:.0%} of "

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from salmonsim.core.distributions import Distribution, Triangular
-from salmonsim.core.rates import RateTable
+from salmonsim.core.rates import RateContext, RateTable
 from salmonsim.entities.stocks import StockComponent
 from salmonsim.estimators.moments import Moments
 from salmonsim.files.sheets import write_sheets
@@ -73,7 +73,8 @@ class _Writer:
 
     def _by_age(self, name: str, rate: RateTable | None, stock: str = "") -> dict[str, Ends]:
         return {
-            at_age(name, a): _ends(rate.lookup(a, 0, stock) if rate else None) for a in self.ages
+            at_age(name, a): _ends(rate.lookup(RateContext(a, 0, stock)) if rate else None)
+            for a in self.ages
         }
 
     def _rates(self, component: StockComponent) -> dict[str, Ends]:

@@ -3,13 +3,13 @@
 import numpy as np
 
 from salmonsim.core.arrays import Array
+from salmonsim.core.fish import Event
 from salmonsim.report import drawing
 from salmonsim.report.drawing import BLUE, GREY, INK
 from salmonsim.report.page import Chart
 from salmonsim.report.words import about, course, fish
 from salmonsim.runs.results import Results
 from salmonsim.scenario.scenario import Scenario
-from salmonsim.teaching.steps import RELEASED
 from salmonsim.teaching.trace import Trace, life_of
 
 FIRST, NOW = "At the start", "With your choices"
@@ -26,7 +26,7 @@ def equilibrium_chart(first: Trace, now: Trace) -> Chart:
         axes = figure.subplots()
         axes.plot(spawners, young, color=INK, lw=2, label="Juveniles that the spawners give")
         for own, label, colour, dashes in ((first, FIRST, GREY, "--"), (now, NOW, BLUE, "-")):
-            point = (own.escapement, life_of(own).total(RELEASED))
+            point = (own.escapement, life_of(own).total(Event.RELEASED))
             axes.axline((0, 0), point, color=colour, ls=dashes, lw=1.2)
             axes.plot(*point, "o", color=colour, ms=9, label=label, clip_on=False)
         axes.set(xlabel="Spawners", ylabel="Juveniles")

@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from functools import partial
 
-from salmonsim.core.fish import ESCAPED, INCIDENTAL
+from salmonsim.core.fish import ESCAPED, INCIDENTAL, Event
 from salmonsim.report import words
 from salmonsim.report.page import Chart
 from salmonsim.teaching.charts import flow_chart
 from salmonsim.teaching.job import trace
 from salmonsim.teaching.lessons.charts import equilibrium_chart
 from salmonsim.teaching.lessons.lesson import Changes, Choice, Lesson
-from salmonsim.teaching.steps import RELEASED
 from salmonsim.teaching.trace import Trace, life_of
 
 _HARVEST = Choice.of(
@@ -110,7 +109,7 @@ ORDER = Lesson(
     commands=("compare lesson-order --order survival,ocean_fishing,maturation --equilibrium",),
     choices=(_FISHING,),
     simulate=partial(trace, equilibrium=True),
-    figures=lambda life: _totals(life) | {"Juveniles": fish(life_of(life).total(RELEASED))},
+    figures=lambda life: _totals(life) | {"Juveniles": fish(life_of(life).total(Event.RELEASED))},
     chart=equilibrium_chart,
     work_out=_order,
     reasons=(

@@ -4,8 +4,9 @@ import pytest
 
 import salmonsim
 from salmonsim.core.draws import EXPECTED
+from salmonsim.core.rates import RateContext
 from salmonsim.files.yaml_text import write_yaml
-from salmonsim.simulation.world import simulate
+from salmonsim.runs.simulate import simulate
 from tests.field_data.cohorts.tag_files import found, rebuilt, release, whole_brood
 
 YEARS = range(2010, 2014)
@@ -88,7 +89,7 @@ def test_each_release_site_has_its_own_survival_spread_and_straying(tmp_path):
     sites = {own.release: own for own in scenario.components if own.stock == "Alder"}
     assert sites["ALDER HATCHERY"].returns_to == {"Alder Creek": 1}
     assert sites["NET PENS"].returns_to == pytest.approx({"Alder Creek": 0.2, "Birch Creek": 0.8})
-    survival = sites["NET PENS"].initial_survival.lookup(2, 1, "Alder")
+    survival = sites["NET PENS"].initial_survival.lookup(RateContext(2, 1, "Alder"))
     assert survival.mean() == pytest.approx(2500 / 0.8 / 100_000, rel=0.01)
     assert survival.minimum < 1000 / 0.8 / 100_000 < 4000 / 0.8 / 100_000 < survival.maximum
 
@@ -99,7 +100,9 @@ def test_straying_that_differs_between_broods_gets_a_spread(tmp_path):
         rows += whole_brood(year) + found(year, 3, 54, strays, rows=50, **BIRCH)
     scenario = calibrated(tmp_path, [release(year) for year in YEARS], rows)
     straying = (
-        scenario.hatcheries["Alder"].releases["ALDER HATCHERY"].straying.lookup(3, 1, "Alder")
+        scenario.hatcheries["Alder"]
+        .releases["ALDER HATCHERY"]
+        .straying.lookup(RateContext(3, 1, "Alder"))
     )
     assert straying.mean() == pytest.approx(1200 / (1200 + 4 * 726), rel=0.01)
     assert straying.minimum < 100 / 826 < 500 / 1226 < straying.maximum
@@ -140,7 +143,7 @@ def test_a_calibrated_scenario_can_be_calibrated_again(tmp_path):
 def test_chance_in_the_samples_is_not_taken_for_good_and_bad_years(tmp_path):
     rows = [row for year in YEARS for row in whole_brood(year)] + found(2011, 3, 10, 10, rows=2)
     scenario = calibrated(tmp_path, [release(year) for year in YEARS], rows)
-    harvest = scenario.fisheries["Ocean fishery"].rate.lookup(3, 1, "Alder")
+    harvest = scenario.fisheries["Ocean fishery"].rate.lookup(RateContext(3, 1, "Alder"))
     assert harvest.highest() == pytest.approx(harvest.mean())
 
 
@@ -148,5 +151,5 @@ def test_a_brood_with_a_large_hole_is_not_used(tmp_path):
     rows = [row for year in YEARS for row in whole_brood(year)]
     rows = [row for row in rows if (row["run_year"], row["fishery"]) != (2014, 50)]
     scenario = calibrated(tmp_path, [release(year) for year in YEARS], rows)
-    harvest = scenario.fisheries["Ocean fishery"].rate.lookup(3, 1, "Alder")
+    harvest = scenario.fisheries["Ocean fishery"].rate.lookup(RateContext(3, 1, "Alder"))
     assert harvest.highest() < 0.45

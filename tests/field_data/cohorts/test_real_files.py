@@ -13,6 +13,7 @@ from benchmarks.cohorts import (
     today_text,
     valley,
 )
+from salmonsim.core.rates import RateContext
 
 pytestmark = pytest.mark.slow
 
@@ -56,7 +57,7 @@ def test_the_bundled_scenario_is_what_the_calibration_gives(shared, tmp_path):
             for own in salmonsim.load(name).components
             if own.initial_survival
             for what, value in (
-                ("survival", own.initial_survival.lookup(2, 1, own.stock).mean()),
+                ("survival", own.initial_survival.lookup(RateContext(2, 1, own.stock)).mean()),
                 ("main watershed", max(own.returns_to.values())),
             )
         }

@@ -10,7 +10,7 @@ import salmonsim
 from salmonsim.core.draws import Streams
 from salmonsim.field_data.cohorts.simulated import rmis_files
 from salmonsim.files.output import write_csv
-from salmonsim.simulation.world import observe
+from salmonsim.runs.simulate import observe
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 LEAVES = {"Alder Hatchery": 9, "Birch Hatchery": 3}

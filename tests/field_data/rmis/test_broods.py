@@ -1,6 +1,7 @@
 import pytest
 
 import salmonsim
+from salmonsim.core.rates import RateContext
 from salmonsim.estimators.moments import Moments
 from salmonsim.field_data.rmis.brood_scenario import brood_scenario
 from salmonsim.field_data.rmis.broods import Reconstruction
@@ -85,7 +86,9 @@ def test_the_scenario_has_the_straying_and_intake_and_can_be_extended(tmp_path):
     [(name, hatchery)] = scenario.hatcheries.items()
     assert hatchery.watershed == "ALDER CREEK"
     assert hatchery.returns_to == pytest.approx({"ALDER CREEK": 0.9, "BIRCH CREEK": 0.1})
-    assert hatchery.intake.hatchery.lookup(3, 0, name).mean() == pytest.approx(2 / 3, abs=1e-6)
+    assert hatchery.intake.hatchery.lookup(RateContext(3, 0, name)).mean() == pytest.approx(
+        2 / 3, abs=1e-6
+    )
     mine = {
         "extend": str(tmp_path / "broods.yaml"),
         "hatcheries": {name: {"release": {"surrogate": 20_000}}},
@@ -101,7 +104,7 @@ def test_varying_survival_keeps_its_mean(tmp_path, rates):
     releases = [{"tag_code_or_release_id": f"A{n}", "brood_year": 2010 + n} for n in range(3)]
     rows = [row for n in range(3) for row in expected_brood(f"A{n}", 2010 + n, rates[n])]
     [history] = scenario_of(expand(tmp_path, rows, releases), tmp_path).life_histories.values()
-    survival = history.survival.lookup(2, 0, "")
+    survival = history.survival.lookup(RateContext(2, 0, ""))
     assert survival.mean() == pytest.approx(sum(rates) / 3, rel=1e-5)
     assert min(rates) <= survival.minimum < survival.maximum <= max(rates)
 

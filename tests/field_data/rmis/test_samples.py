@@ -7,7 +7,7 @@ from salmonsim.core.draws import Streams
 from salmonsim.estimators.moments import Moments
 from salmonsim.field_data.cohorts.simulated import rmis_files
 from salmonsim.files.output import write_csv
-from salmonsim.simulation.world import observe
+from salmonsim.runs.simulate import observe
 from tests.field_data.rmis.rmis_files import RACK, RIVER_SPORT, STRATUM, STRAY, TROLL, pair, write
 
 SURVEY = {"rate": 0.2}

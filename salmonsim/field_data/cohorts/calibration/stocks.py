@@ -6,7 +6,7 @@ import numpy as np
 
 from salmonsim.core.dates import format_date
 from salmonsim.core.fish import Origin
-from salmonsim.core.rates import OTHERS, ZERO
+from salmonsim.core.rates import OTHERS, ZERO, RateContext
 from salmonsim.entities.stocks import StockComponent
 from salmonsim.field_data.cohorts.calibration.placing import (
     FILE,
@@ -89,7 +89,7 @@ def _as_written(component: StockComponent, year: int) -> tuple[Spread, float]:
     """Give a stock's survival to the youngest age, and the adults that each survivor yields."""
     history = component.life_history
     survival, maturation = (
-        [table.lookup(age, year, component.stock) for age in component.ages]
+        [table.lookup(RateContext(age, year, component.stock)) for age in component.ages]
         for table in (history.survival, history.maturation)
     )
     assert survival[0]
