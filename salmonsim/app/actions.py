@@ -16,6 +16,15 @@ from salmonsim.core.errors import InputError
 from salmonsim.files.bundled import bundled
 
 
+def _as_sent(value: Any) -> Any:
+    """Restore the lists of a message. Shiny makes them tuples, which a scenario cannot hold."""
+    if isinstance(value, dict):
+        return {key: _as_sent(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [_as_sent(item) for item in value]
+    return value
+
+
 class Actions:
     def __init__(self, bench: Bench, given: Inputs, text: str) -> None:
         """Listen to a page, which opens with `text` unless its browser has kept earlier work."""
@@ -38,7 +47,7 @@ class Actions:
         }
         self._on(given.act, lambda asked: actions[asked.pop("act")](**asked))
         self._on(given.upload, self._upload)
-        reactive.effect(reactive.event(given.draft)(lambda: dialog.grey(given.draft())))
+        reactive.effect(reactive.event(given.draft)(lambda: dialog.grey(_as_sent(given.draft()))))
         kit.grey(self._reasons)
 
     def _on(self, source: Any, action: Callable[[Any], None]) -> None:
@@ -48,7 +57,7 @@ class Actions:
             self.bench.complaint.set("")
             self.bench.notice.set("")
             try:
-                action(source())
+                action(_as_sent(source()))
             except InputError as error:
                 self.bench.complaint.set(str(error))
 

@@ -54,6 +54,32 @@ def test_a_two_creek_basin_from_nothing_and_what_a_gillnet_costs_it(page, expect
     expect(page.locator("#save_objectives-help")).to_contain_text("There are no objectives")
 
 
+def test_forms_are_saved_with_several_boxes_ticked(page, expect):
+    page.get_by_role("button", name="Terminal fishery").click()
+    save_form(page, {"Watershed 2": True})
+    text_has(page, expect, "at: [Watershed 1, Watershed 2]")
+
+    page.click("#add-harvest-plan")
+    ticks = {"Mainstem fishery": True, "Ocean fishery": True}
+    save_form(page, {"Name": "Both", "At least": "1000"} | ticks)
+    text_has(page, expect, "fisheries: [Mainstem fishery, Ocean fishery]")
+
+
+def test_boxes_that_are_left_alone_stay_as_they_were_written(page, expect):
+    tab(page, "Text")
+    unsorted = "at: [Watershed 2, Watershed 1]"
+    written = page.input_value("#text").replace("at: Watershed 1", unsorted)
+    page.fill("#text", written)
+    tab(page, "Basin")
+    chips = page.get_by_role("button", name="Terminal fishery")
+    expect(chips).to_have_count(2)
+    chips.first.click()
+    save_form(page, {"Name": "Creek fishery"})
+    expect(page.locator("#text")).to_have_value(
+        written.replace("Terminal fishery", "Creek fishery")
+    )
+
+
 def test_a_reload_finds_the_work_its_past_and_its_pinned_baseline(page, expect):
     press(page, "Pin as baseline")
     page.get_by_role("button", name="Terminal fishery").click()
