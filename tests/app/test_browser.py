@@ -12,6 +12,7 @@ import salmonsim
 from benchmarks.browser import fill_form, open_example, save_form, tab
 from salmonsim.app.forms.catalogue import FORMS
 from salmonsim.runs.report.fish import sentences
+from tests.release.interface import BROWSER_STORES, stored_work
 
 pytestmark = pytest.mark.slow
 NAME = "<img src=x onerror=\"document.title='run'\"><b>Bold</b>"
@@ -99,6 +100,24 @@ def test_a_reload_finds_the_work_its_past_and_its_pinned_baseline(page, expect):
     press(page, "Redo")
     expect(page.locator("#text")).to_have_value(before[0])
     expect(page.locator("#redo")).to_have_attribute("title", "There is nothing to redo.")
+
+
+@pytest.mark.parametrize("store", BROWSER_STORES, ids=lambda store: store.parent.name)
+def test_the_work_that_a_release_kept_in_the_browser_opens_whole(store, page, expect):
+    items = store.read_text(encoding="utf-8")
+    work = stored_work(store)
+    page.add_init_script(f"sessionStorage.clear(); Object.assign(localStorage, {items})")
+    page.reload()
+    expect(page.locator("#text")).to_have_value(work["text"])
+    expect(page.get_by_role("tab", name="Compare")).to_have_attribute("aria-selected", "true")
+    expect(page.locator("#compare_answer")).to_contain_text("Terminal fishery")
+    expect(page.locator("#estimator")).to_have_value(work["estimator"])
+
+    press(page, "Redo")
+    expect(page.locator("#text")).to_have_value(work["future"][-1])
+    for text in (work["text"], *reversed(work["past"])):
+        press(page, "Undo")
+        expect(page.locator("#text")).to_have_value(text)
 
 
 def test_every_control_has_a_label_and_help_and_is_reached_by_keyboard(page, expect, usable):

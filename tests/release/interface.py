@@ -1,5 +1,6 @@
-"""What the commands offer: their options, and the files and columns that they write."""
+"""What a release offers: its commands' options, the files that they write, and stored work."""
 
+import json
 from pathlib import Path
 
 import pandas as pd
@@ -8,8 +9,7 @@ from typer.main import get_command
 
 from salmonsim.cli.main import build_app
 
-#: Run in a copy of a release's folder.
-JOBS = {
+_FIRST_JOBS = {
     "run": "run scenario.yaml --replicates 3 --years 7 --alternative AS2 --dat-files"
     " --estimator moments --estimator joint",
     "workbook": "run workbook.xlsx --replicates 3",
@@ -26,6 +26,36 @@ JOBS = {
     "driver-stock": "driver-stock seak-2011",
     "sustainability": "sustainability results.nc --stream 'Restored Creek'",
 }
+_RMIS = "data/releases.csv data/recoveries.csv --places data/places.csv --run fall"
+_TOTALS = "--escapement data/totals.csv --catch data/catch.csv"
+_GOAL = "results.nc --baseline 1-8 --stream 'Alder Creek'"
+#: The commands that are run in a copy of each release's folder.
+JOBS = {
+    "3eeb3df": _FIRST_JOBS,
+    "3ba1c1e": _FIRST_JOBS
+    | {
+        "managed": "run managed.yaml --replicates 3 --years 4 --no-report",
+        "expected": "run scenario.yaml --expected --years 2 --no-report"
+        " --plugin plugin.py --estimator tags",
+        "evaluate": "evaluate scenario.yaml managed.yaml --replicates 3 --years 4 --workers 1",
+        "expand": f"expand {_RMIS} {_TOTALS} --broods --ages 2-4",
+        "cohorts": f"cohorts {_RMIS} --ocean data/ocean --ages 2-4 --draws 20"
+        " --calibrate scenario.yaml",
+        "samples": f"samples {_RMIS} {_TOTALS}",
+        "doubling": f"doubling {_GOAL}",
+        "sustainability": f"sustainability {_GOAL} --curve beverton_holt --draws 100",
+    },
+}
+RELEASES = [Path(__file__).with_name(name) for name in JOBS]
+#: The localStorage of the workbench, from each release that kept work there.
+BROWSER_STORES = [store for release in RELEASES for store in release.glob("browser.json")]
+
+
+def stored_work(store):
+    """Give the scenario, its baseline and its history from a browser's store."""
+    items = json.loads(store.read_text(encoding="utf-8"))
+    (work,) = (value for key, value in items.items() if key.endswith("-work"))
+    return json.loads(work)
 
 
 def options():
@@ -46,18 +76,19 @@ def options():
 
 def columns(folder):
     """Give the columns of each table in a folder, and the variables and axes of results.nc."""
-    found = {}
-    for file in sorted(Path(folder).iterdir()):
-        found[file.name] = []
+    names = {}
+    # The hidden list of a folder's files is no result.
+    for file in sorted(Path(folder).glob("[!.]*")):
+        names[file.name] = []
         if file.suffix in (".csv", ".dat"):
             separator = "," if file.suffix == ".csv" else "\t"
-            found[file.name] = list(pd.read_csv(file, sep=separator, nrows=0))
+            names[file.name] = list(pd.read_csv(file, sep=separator, nrows=0))
         elif file.suffix == ".nc":
             data = xr.load_dataset(file)
-            found[file.name] = [f"{name}{data[name].dims}" for name in data.variables]
-    return found
+            names[file.name] = [f"{name}{data[name].dims}" for name in data.variables]
+    return names
 
 
-def record(run):
+def record(release, run):
     """Describe a release, with a function that runs a command and gives its output folder."""
-    return {"options": options(), "files": {job: columns(run(job)) for job in JOBS}}
+    return {"options": options(), "files": {job: columns(run(job)) for job in JOBS[release]}}
