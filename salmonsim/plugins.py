@@ -13,6 +13,7 @@ from salmonsim.entities.recruitment import Recruitment
 from salmonsim.estimators.estimates import Estimates
 from salmonsim.estimators.estimator import Estimator
 from salmonsim.estimators.forecasts import Forecast
+from salmonsim.fisheries.control import HarvestControl, Preseason
 from salmonsim.fisheries.gear import Gear
 from salmonsim.fisheries.shaker import Encounter, ShakerMortality
 from salmonsim.sampling.observations import (
@@ -44,10 +45,12 @@ __all__ = [
     "Gear",
     "Genotypes",
     "Group",
+    "HarvestControl",
     "Kind",
     "Length",
     "Number",
     "Observations",
+    "Preseason",
     "Rate",
     "Recruitment",
     "ReleaseRecord",

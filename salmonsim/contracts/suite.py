@@ -4,7 +4,8 @@ import pickle
 
 import numpy as np
 
-from salmonsim.contracts.trial import trial_scenario
+from salmonsim.contracts.inheritance import check_empty_subclass, check_inherited_keys
+from salmonsim.contracts.trial import trial_scenario, years_needed
 from salmonsim.core.arrays import Counts, add_to
 from salmonsim.core.components import Component
 from salmonsim.core.distributions import Distribution
@@ -20,6 +21,8 @@ from salmonsim.sampling.totals import Total
 from salmonsim.scenario.scenario import Scenario
 
 _STREAMS = Streams(seed=1, size=8)
+#: Enough for the young of the first year to come back.
+_YEARS = 3
 _FEW_TO_MANY = np.array([0, 1, 2, 9, 10, 11, 1000, 1_000_000])
 
 
@@ -32,11 +35,13 @@ def check(component: Component) -> None:
             raise component.fault("changes when its settings are written out and read back")
         _check_extremes(component)
         for alternative in Alternative:
-            scenario = trial_scenario(component, alternative)
+            scenario = trial_scenario(component, alternative, years_needed(component, _YEARS))
             _check_conservation(component, scenario)
             _check_repeatable(component, scenario)
             if isinstance(component, Estimator):
                 _check_leaves_observations(component, scenario)
+        check_empty_subclass(component)
+        check_inherited_keys(component)
 
 
 def _check_extremes(component: Component) -> None:

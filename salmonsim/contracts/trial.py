@@ -1,28 +1,40 @@
 """A small river in which to try one pluggable class."""
 
+import copy
+import functools
 from typing import Any
 
 from salmonsim.api import load
 from salmonsim.core.components import Component
 from salmonsim.entities.life_cycle import AFTER_FISHING, PUBLISHED_ORDER, Stage
+from salmonsim.estimators.forecasts import Forecast
 from salmonsim.scenario.scenario import Scenario
 
 _LENGTHS = {age: {"mean": f"{30 + 13 * age} cm", "sd": "6 cm"} for age in range(2, 6)}
 _FLOOR = {"quantity": "natural_origin_spawners", "at_least": 2000}
 
 
-def trial_scenario(component: Component, alternative: str) -> Scenario:
+def trial_scenario(component: Component, alternative: str, years: int) -> Scenario:
     """Put a class to work in the three rivers, of which the last has no natural fish."""
-    changes: dict[str, Any] = {
+    data = copy.deepcopy(_three_rivers())
+    data["marking"]["alternative"], data["years"] = alternative, years
+    _install(component, data)
+    return Scenario.parse(data)
+
+
+def years_needed(component: Component, otherwise: int) -> int:
+    """Give a forecast the years of estimates that it needs, and two more in which it is used."""
+    return component.years + 2 if isinstance(component, Forecast) else otherwise
+
+
+@functools.cache
+def _three_rivers() -> dict[str, Any]:
+    changes = {
         "extend": "three-rivers",
-        "years": 3,
-        "marking": {"alternative": alternative},
         "life_histories": {name: {"length": _LENGTHS} for name in ("early", "late")},
         "natural_stocks": {"Watershed 3": {"recruits": 0}},
     }
-    data = load(changes).model_dump(mode="json")
-    _install(component, data)
-    return Scenario.parse(data)
+    return load(changes).model_dump(mode="json")
 
 
 def _install(component: Component, data: dict[str, Any]) -> None:
@@ -48,7 +60,16 @@ def _install(component: Component, data: dict[str, Any]) -> None:
         holder[key] = settings
     if "forecast" in plan:
         data["harvest_plans"] = {"Plan": plan}
-        data["years"] = getattr(component, "years", 0) + 2
-    if isinstance(component, Stage) and component not in PUBLISHED_ORDER:
-        late = component.date is not None and component.date >= AFTER_FISHING
-        data["life_cycle"].insert(len(PUBLISHED_ORDER) if late else 1, settings)
+    if isinstance(component, Stage):
+        _install_stage(component, data["life_cycle"])
+
+
+def _install_stage(stage: Stage, life_cycle: list[dict[str, Any]]) -> None:
+    """Put it in the place of the built-in stage that it extends, or else where its date falls."""
+    roles = [built_in.life_cycle_role for built_in in PUBLISHED_ORDER]
+    if stage.life_cycle_role in roles:
+        life_cycle[roles.index(stage.life_cycle_role)] = stage.settings()
+    elif stage.date is not None and stage.date >= AFTER_FISHING:
+        life_cycle.append(stage.settings())
+    else:
+        life_cycle.insert(1, stage.settings())

@@ -13,8 +13,9 @@ from salmonsim.entities.fish import Fish
 
 def act_by_mark_group(action: Callable[[Cohort], None], cohort: Cohort) -> None:
     """Split a cohort, let a stage act on each part, and put together what it leaves."""
-    # Counted now, so that neither a group's turn nor a cohort's alters what the stage reads.
-    cohort.basin.abundance(cohort.step)
+    if cohort.step.stage.reads_abundance:
+        # Counted now, so that neither a group's turn nor a cohort's alters what the stage reads.
+        cohort.basin.abundance(cohort.step)
     groups = [MarkGroupCohort(cohort, row) for row in range(len(cohort.brood.groups))]
     for group in groups:
         action(group)

@@ -66,7 +66,7 @@ class Cohort:
     def spread_over_ocean(self) -> None:
         """Divide the fish afresh among the ocean areas, each of which has its own fisheries."""
         component, shares = self.brood.component, self.brood.component.areas(self.age)
-        maturing = self.maturation(component.life_history.birthday)
+        maturing = self._maturation_on(component.life_history.birthday)
         parts = self.areas[OCEAN].split(list(shares.values()))
         self.areas = {
             area: Fish(self.brood, self.basin, area, count, self.draws, unfished, maturing)
@@ -128,13 +128,13 @@ class Cohort:
     @property
     def brood_count(self) -> Counts:
         """The fish of this stock and brood year, of every release and mark, as the stage began."""
-        by_stock_and_age = self.basin.abundance(self.step).by_stock_and_age
+        by_stock_and_age = self._abundance().by_stock_and_age
         return by_stock_and_age.get((self.brood.component.stock, self.age), self.count).copy()
 
     @property
     def ocean_count(self) -> Counts:
         """The fish at sea, of every stock and age, as the stage began."""
-        return self.basin.abundance(self.step).total.copy()
+        return self._abundance().total.copy()
 
     def rate(self, rate: RateTable, kind: str) -> Share:
         """Read a rate for today. All rates of one `kind` share their good and bad years."""
@@ -148,11 +148,20 @@ class Cohort:
         since_release = component.initial_survival or component.life_history.survival
         return self.rate(since_release, "survival") * self.brood.relative_survival
 
-    def maturation(self, day: float) -> Share:
+    def maturation(self) -> Share:
         """Give the share that matures at the present age."""
+        return self._maturation_on(self.step.day)
+
+    def _maturation_on(self, day: float) -> Share:
         if self.age == self.brood.component.ages[-1]:
             return 1.0
         return self._rate_on(day, self.brood.component.life_history.maturation, "maturation")
+
+    def _abundance(self) -> Abundance:
+        if not self.step.stage.reads_abundance:
+            # The years that fill the sea before recording must allow for such a stage.
+            raise ValueError("read brood_count or ocean_count in act_on itself")
+        return self.basin.abundance(self.step)
 
     def _rate_on(self, day: float, rate: RateTable, kind: str) -> Share:
         year, brood = self.basin.year, self.brood

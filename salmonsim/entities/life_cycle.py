@@ -120,7 +120,7 @@ class Maturation(Stage, type="maturation"):
     life_cycle_role = "maturation"
 
     def act_on(self, cohort: Cohort) -> None:
-        maturation, weeks = cohort.maturation(cohort.step.day), cohort.step.weeks
+        maturation, weeks = cohort.maturation(), cohort.step.weeks
         if never(maturation):
             return
         cohort.mature(weeks.share_leaving(maturation))

@@ -24,7 +24,13 @@ BUILT_IN = [
 ]
 
 
-@pytest.mark.parametrize("member", BUILT_IN, ids=lambda member: member.__name__)
+def case(member):
+    # A forecast needs several years of estimates for each of its trials.
+    marks = [pytest.mark.slow] if issubclass(member, plugins.Forecast) else []
+    return pytest.param(member, marks=marks, id=member.__name__)
+
+
+@pytest.mark.parametrize("member", [case(member) for member in BUILT_IN])
 def test_every_built_in_class_keeps_the_contract(member):
     needed = [name for name, field in member.model_fields.items() if field.is_required()]
     assert check(member(**{name: SETTINGS[name] for name in needed})) is None
@@ -55,6 +61,9 @@ def steal(self, cohort):
         (plugins.Distribution, "at", lambda self, quantile: 1 - quantile, "must rise"),
         (plugins.Broodstock, "take", lambda self, needed, *_: (-needed, needed), "negative"),
         (plugins.Forecast, "predict", lambda self, *_: {"Watershed 1": -1}, "negative"),
+        (plugins.HarvestControl, "quota", lambda self, year: -1, "quota outside"),
+        (plugins.HarvestControl, "allowed", lambda self, forecast: forecast, "outside 0 to 1"),
+        (plugins.Stage, "act_on", lambda self, cohort: cohort.mature(-1), "mature.. takes a share"),
         (plugins.Estimator, "estimate", lambda self, *_: 5, "not Estimates"),
         (plugins.Estimator, "estimate", scribble, "changed the Observations"),
         (
