@@ -11,6 +11,7 @@ from benchmarks.pages import record, table
 PARTS = (
     "engine",
     "basins",
+    "releases",
     "study",
     "joint speed",
     "expand",

@@ -3,23 +3,19 @@
 Usage: python -m benchmarks.basins [release] [management] [fisheries] [memory]
 """
 
-import io
 import json
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
-from pathlib import Path
 from typing import Any
 
 import salmonsim
 from benchmarks.engine import run_time
-from benchmarks.measure import peak_gigabytes, run_parts, seconds, show
+from benchmarks.measure import ROOT, checked_out, peak_gigabytes, run_parts, seconds, show
 
 RELEASE = "3eeb3df"
-ROOT = Path(__file__).parents[1]
 BASINS = ("klamath", "central-valley-runs", "lower-columbia")
 LONG = {"replicates": 1000, "years": 30}
 
@@ -40,12 +36,7 @@ def release() -> None:
         "a run of 14 weeks": ({"replicates": 1000, "years": 5, "life_histories": weekly}, 3),
         "100 replicates of 30 years": ({"replicates": 100, "years": 30}, 1.5),
     }
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(
-            ["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True
-        )
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-            files.extractall(folder, filter="data")
+    with checked_out(RELEASE) as folder:
 
         def python(tree: object, *arguments: str) -> str:
             where = {"cwd": tree, "env": {**os.environ, "PYTHONPATH": str(tree)}}

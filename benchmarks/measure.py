@@ -1,12 +1,28 @@
 """Timing and memory for the benchmarks, which report ratios taken within one run."""
 
+import io
 import subprocess
 import sys
+import tarfile
+import tempfile
 import time
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import psutil
+
+ROOT = Path(__file__).parents[1]
+
+
+@contextmanager
+def checked_out(commit: str) -> Iterator[Path]:
+    """Give a temporary folder that holds the project as it was at a commit."""
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True)
+    with tempfile.TemporaryDirectory() as folder:
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(folder, filter="data")
+        yield Path(folder)
 
 
 def seconds(

@@ -65,7 +65,10 @@ class Basin(Protocol):
         """Wait until the next run year's regulations are set."""
 
     def follows_upriver(self, brood: Brood) -> bool:
-        """Say no for another basin's fish, and in the years that only fill the sea."""
+        """Say no for another basin's fish, and in the spin-up years.
+
+        Those come before the recorded years, so that every age is at sea when recording begins.
+        """
 
     def abundance(self, step: Step) -> Abundance:
         """Count the fish at sea, as they were before any cohort took a step."""
@@ -78,7 +81,10 @@ class Timetable(Protocol):
         """List a year's steps by date: by default survival, ocean fishing and then maturation."""
 
     def passages(self, route: Route, history: LifeHistory, departure: float) -> Sequence[Passage]:
-        """Give `Route.upstream`, with each place's open fisheries. Idle places are left out."""
+        """Give `Route.upstream`, with each place's open fisheries.
+
+        Places in which nothing happens are left out, except for the last, the destination.
+        """
 
     def pool(self, adults: Adults, step: Step, waiting: dict[float, Adults]) -> Adults | None:
         """Join the weeks of a run that will meet the same chances, for speed alone.
@@ -123,6 +129,8 @@ class Recorder(Protocol):
         before: Counts | None = None,
     ) -> None:
         """Tell a trace alone. By default, the fish there `before` are those there now."""
+
+    def record_release(self, juveniles: Fish) -> None: ...
 
     def record_fishing(
         self,

@@ -66,7 +66,10 @@ class Broodstock(Component, family="broodstock rule"):
 
 
 class Integrated(Broodstock, type="integrated"):
-    """Takes unclipped fish up to a target, and makes up the number with clipped ones."""
+    """Takes unclipped fish up to a target, and makes up the number with clipped ones.
+
+    A hatchery that clips none of its fish therefore falls short, and is warned of that.
+    """
 
     target_pnob: Fraction = 0.5
     """The share of the broodstock that is meant to be of natural origin."""
@@ -74,8 +77,8 @@ class Integrated(Broodstock, type="integrated"):
     """The largest share of the unclipped fish within reach that may be taken."""
 
     def take(self, needed: Array, unclipped: Counts, clipped: Counts) -> tuple[Array, Array]:
-        wild = np.minimum(self.target_pnob * needed, self.max_natural_take * unclipped)
-        return wild, np.minimum(needed - wild, clipped)
+        unclipped_taken = np.minimum(self.target_pnob * needed, self.max_natural_take * unclipped)
+        return unclipped_taken, np.minimum(needed - unclipped_taken, clipped)
 
 
 class Unsorted(Broodstock, type="unsorted"):

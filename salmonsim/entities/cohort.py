@@ -26,7 +26,7 @@ class Abundance(NamedTuple):
 
 
 class Cohort:
-    """The fish of one brood that have not yet matured.
+    """The fish of one brood that have not yet left the sea.
 
     All its state is in its attributes and none in its process, so that managers can project a copy.
     """

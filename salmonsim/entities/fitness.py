@@ -14,7 +14,10 @@ SPAWNING, REARING, AT_SEA = 0.5, 0.4, 0.1
 
 
 class Fitness(Model):
-    """One heritable trait, which rivers and hatcheries pull towards different optima."""
+    """One heritable trait, which rivers and hatcheries pull towards different optima.
+
+    The defaults follow the All-H Analyzer and salmonMSE.
+    """
 
     natural_optimum: Number = 100.0
     hatchery_optimum: Number = 80.0

@@ -1,11 +1,11 @@
 """Hatcheries: what they release, and what they take back."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from salmonsim.core.arrays import ROUNDING, Counts, Share, divide, never
+from salmonsim.core.arrays import ROUNDING, Array, Counts, Share, divide, never
 from salmonsim.core.draws import Draws
 from salmonsim.core.errors import Problem
 from salmonsim.core.fish import Fate, Group, Origin
@@ -14,7 +14,7 @@ from salmonsim.core.rates import ZERO, Rate
 from salmonsim.core.tables import NO_FISH, YearlyCount, YearlyFraction
 from salmonsim.core.values import Name
 from salmonsim.entities.adults import Adults
-from salmonsim.entities.broodstock import AnyBroodstock
+from salmonsim.entities.broodstock import AnyBroodstock, Broodstock
 from salmonsim.entities.marking import Marking
 from salmonsim.entities.stocks import Homes
 from salmonsim.sampling.samplers import CENSUS, AnySampler
@@ -55,7 +55,10 @@ class Release(Model):
         return {group: round(size.at(brood_year)) for group, size in sizes.items()}
 
     def rest(self, brood_year: int, selective: bool) -> int:
-        """Count the fish that are left for the CFM group and the remainder."""
+        """Count the fish that are left for the CFM group and the remainder.
+
+        CFM is constant fractional marking: a fixed share of these fish is clipped and tagged.
+        """
         special = self.special_groups(brood_year, selective)
         return round(self.total.at(brood_year)) - sum(special.values())
 
@@ -87,7 +90,7 @@ class Intake(Model):
     natural: Rate = ZERO
     """The share of natural fish."""
     cap: YearlyCount | None = None
-    """The most fish taken in a year. Those turned away spawn in the river."""
+    """The most fish let in during a year. Those turned away spawn in the river."""
 
     def rate(self, adults: Adults, day: float) -> Share:
         """Give the share of some adults that comes to the hatchery."""
@@ -156,42 +159,58 @@ class Hatchery(Model):
     ) -> None:
         """Choose the broodstock, whose eggs set the size of the next release.
 
-        The crew sees only clips. It has the fish `inside`, and may fetch natural ones from the
-        river. With no `broodstock` rule, every release is as planned.
+        Among the fish `inside`, the crew sees only clips. It may also fetch unclipped fish from the
+        river, beyond any cap, and those are taken to be of natural origin. Fish inside that are not
+        chosen never spawn. With no `broodstock` rule, every release is as planned.
         """
         if (rule := self.broodstock) is None:
             return
-        year, reproduction = ground.basin.year, ground.reproduction
+        year = ground.basin.year
         draws = ground.basin.streams.named("broodstock", name, year)
-        in_river = [adults for adults in escapement if rule.fetches and _is_natural(adults)]
         entered = list(zip(escapement, inside, strict=True))
-        unclipped = [(1 - adults.clipped) @ count for adults, count in entered]
-        unclipped += [(1 - adults.clipped) @ adults.count for adults in in_river]
-        clipped = [adults.clipped @ count for adults, count in entered]
-        # The candidates have a row for each of these sources.
-        sources = [*escapement, *in_river, *escapement]
-        candidates = np.array([*unclipped, *clipped], dtype=draws.whole(0).dtype)
-        candidates = candidates.reshape(len(sources), draws.size)
-        young = np.array([rule.young_per_adult(adults.age) for adults in sources])
-        needed = divide(self.planned(year) * _total(candidates), young @ candidates)
+        unclipped_inside = [_Lot(adults, _unclipped(adults, count)) for adults, count in entered]
+        clipped_inside = [_Lot(adults, adults.clipped @ count) for adults, count in entered]
+        in_river = [
+            _Lot(adults, _unclipped(adults, adults.count))
+            for adults in escapement
+            if rule.fetches and _is_natural(adults)
+        ]
+        unclipped = [*unclipped_inside, *in_river]
+        candidates = [*unclipped, *clipped_inside]
+        needed = divide(
+            self.planned(year) * _sum(candidates, draws), _young(candidates, rule, draws)
+        )
         if draws.noise:
             needed = np.ceil(needed - ROUNDING)
-        pools = candidates[: len(unclipped)], candidates[len(unclipped) :]
-        numbers = rule.checked_take(needed, _total(pools[0]), _total(pools[1]), draws)
-        parents = np.concatenate(
-            [_subsample([pool], n, draws)[0] for pool, n in zip(pools, numbers, strict=True)]
+        unclipped_taken, clipped_taken = rule.checked_take(
+            needed, _sum(unclipped, draws), _sum(clipped_inside, draws), draws
         )
-        for adults, fetched in zip(in_river, parents[len(entered) : len(unclipped)], strict=True):
+        unclipped_parents = _choose(unclipped, unclipped_taken, draws)
+        clipped_parents = _choose(clipped_inside, clipped_taken, draws)
+        for adults, fetched in unclipped_parents[len(unclipped_inside) :]:
             [count] = _subsample([adults.count * (1 - adults.clipped[:, None])], fetched, draws)
             adults.remove(Fate.HATCHERY, count, divide(count, adults.count), name)
-        natural = np.array([_is_natural(adults) for adults in sources], int)
-        reproduction.broodstock[name] = natural @ parents, _total(parents)
-        release_share = divide(young @ parents, self.planned(year), 1.0)
+        self._record_young(name, ground, rule, [*unclipped_parents, *clipped_parents], draws)
+
+    def _record_young(
+        self,
+        name: str,
+        ground: "SpawningGround",
+        rule: Broodstock,
+        parents: Sequence["_Lot"],
+        draws: Draws,
+    ) -> None:
+        reproduction, young = ground.reproduction, _young(parents, rule, draws)
+        natural = [lot for lot in parents if _is_natural(lot.adults)]
+        reproduction.broodstock[name] = _sum(natural, draws), _sum(parents, draws)
+        release_share = divide(young, self.planned(ground.basin.year), 1.0)
         reproduction.release_share[name] = np.minimum(release_share, 1)
         if model := ground.fitness:
-            rows = zip(young, parents, sources, strict=True)
-            traits = (each * count * adults.brood.trait for each, count, adults in rows)
-            mean_trait = divide(sum(traits, draws.whole(0)), young @ parents, model.hatchery_start)
+            traits = (
+                rule.young_per_adult(adults.age) * fish * adults.brood.trait
+                for adults, fish in parents
+            )
+            mean_trait = divide(sum(traits, draws.whole(0)), young, model.hatchery_start)
             reproduction.traits[name] = model.offspring(mean_trait, in_river=False)
 
     def problems(self) -> Iterator[Problem]:
@@ -205,6 +224,33 @@ class Hatchery(Model):
         if self.broodstock and self.intake.hatchery == ZERO and self.intake.natural == ZERO:
             why = "no fish enter to be spawned; add an intake, such as intake: {hatchery: 80%}"
             yield Problem(why, ("broodstock",))
+
+
+class _Lot(NamedTuple):
+    """Some fish of one brood that could be spawned, as one number for each replicate."""
+
+    adults: Adults
+    fish: Counts
+
+
+def _sum(lots: Sequence[_Lot], draws: Draws) -> Counts:
+    return sum((lot.fish for lot in lots), draws.whole(0))
+
+
+def _young(lots: Sequence[_Lot], rule: Broodstock, draws: Draws) -> Array:
+    """Count the juveniles that some adults would give."""
+    per_adult = np.array([rule.young_per_adult(lot.adults.age) for lot in lots])
+    return np.asarray(per_adult @ np.reshape([lot.fish for lot in lots], (len(lots), draws.size)))
+
+
+def _choose(lots: Sequence[_Lot], size: Counts, draws: Draws) -> list[_Lot]:
+    """Take `size` fish at random, and say how many came from each lot."""
+    taken = _subsample([lot.fish[None] for lot in lots], size, draws)
+    return [_Lot(lot.adults, fish) for lot, [fish] in zip(lots, taken, strict=True)]
+
+
+def _unclipped(adults: Adults, count: Counts) -> Counts:
+    return np.asarray((1 - adults.clipped) @ count)
 
 
 def _is_natural(adults: Adults) -> bool:

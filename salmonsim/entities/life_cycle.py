@@ -1,6 +1,6 @@
 """The stages that a cohort meets in each year at sea, in an order that a scenario may change.
 
-The order of the published model is survival on January 1, the ocean seasons, and maturation on
+The published order (Hicks 2003) is survival on January 1, the ocean seasons, and maturation on
 September 1. Dates decide: a season that is still open when some fish mature meets only the rest.
 """
 
@@ -45,7 +45,7 @@ class Stage(Component, family="stage"):
         """Change the cohort, with `cohort.die(share)` or `cohort.mature(share)`."""
 
     def apply_to(self, cohort: Cohort) -> None:
-        """Call `act_on`: once, or for each mark group if it is a plug-in's."""
+        """Call `act_on`: once, or for each mark group if it is a plug-in's, whom errors name."""
         if self.acts_by_mark_group:
             with self.blamed():
                 act_by_mark_group(self.act_on, cohort)
@@ -55,6 +55,8 @@ class Stage(Component, family="stage"):
     def days(self, day: int, life_history: LifeHistory) -> list[int]:
         """List the days on which the stage acts. `day` is its date, given or by default."""
         return [day]
+
+    # The simulation must plan for what a plug-in's `act_on` does, and learns that from its code.
 
     @property
     def acts_by_mark_group(self) -> bool:

@@ -12,7 +12,7 @@ from salmonsim.core.rates import ZERO, Rate
 from salmonsim.core.tables import age_table, by_age, parse_shares
 from salmonsim.core.values import Ages, Length, Name, Positive, parse_range, written_as
 
-#: A spawning date falls in the next year if it comes this soon after the end of the run.
+#: A spawning date falls in the next year if it comes within three months of the end of the run.
 _NEXT_YEAR_WITHIN = 92
 
 
@@ -66,7 +66,7 @@ class LifeHistory(Model):
     """Survival, maturation, growth and movement."""
 
     survival: Rate
-    """The share surviving to each age. The youngest age's covers all the time since release."""
+    """The share surviving to each age. The youngest age's covers all the earlier time at sea."""
     maturation: Rate
     """The share of each age that leaves the sea to spawn. At the last age, all do."""
     ages: Ages | None = None
@@ -82,7 +82,7 @@ class LifeHistory(Model):
     run_type: Name = "fall"
     """Any name, such as spring. Fish spawn only with the stock of their own type."""
     spawning: Date | None = None
-    """The date until which fish hold in their watershed; by default, they spawn on arrival."""
+    """The date until which fish hold in their watershed; by default, they do not hold."""
     holding_mortality: Rate = ZERO
     """The share that dies in the watershed before spawning."""
 

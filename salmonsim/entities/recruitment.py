@@ -58,7 +58,7 @@ class Linear(TwoParameterCurve, type="linear"):
 
 
 class Ricker(TwoParameterCurve, type="ricker"):
-    """alpha * spawners * exp(-beta * spawners)."""
+    """alpha * spawners * exp(-beta * spawners), with alpha juveniles for each of few spawners."""
 
     def mean(self, spawners: Array, brood_year: int, initial: float) -> Array:
         crowding: Array = np.exp(-self.beta.at(brood_year) * spawners)
@@ -66,7 +66,7 @@ class Ricker(TwoParameterCurve, type="ricker"):
 
 
 class BevertonHolt(TwoParameterCurve, type="beverton_holt"):
-    """alpha * spawners / (beta + spawners)."""
+    """alpha * spawners / (beta + spawners): at most alpha juveniles, and half at beta spawners."""
 
     def mean(self, spawners: Array, brood_year: int, initial: float) -> Array:
         return divide(self.alpha.at(brood_year) * spawners, self.beta.at(brood_year) + spawners)

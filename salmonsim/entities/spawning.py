@@ -1,4 +1,4 @@
-"""Escapement: the adults that reach a watershed. Hatcheries take some, and the rest spawn."""
+"""Escapement: of the adults that reach a watershed, hatcheries take some and the rest spawn."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -19,9 +19,9 @@ from salmonsim.entities.stocks import NaturalStock
 from salmonsim.river_network.places import Weir
 
 
-@dataclass(kw_only=True)
+@dataclass
 class Reproduction:
-    """What one year's spawning gave, by stock and replicate. The next broods come from it."""
+    """What one year's spawning gave, by stock and replicate. broods.py starts lives from it."""
 
     #: The fish of every origin that spawned in each natural stock's river, weighted by age.
     spawners: dict[str, Array] = field(default_factory=dict)
@@ -71,7 +71,12 @@ class SpawningGround:
             self.escapement[adults.brood] = adults
 
     def process(self, day: float) -> Process:
-        """Wait for the `day` by which the whole run is in, and bring it to its end."""
+        """Wait until the whole run is in, and bring it to its end.
+
+        The simulation starts this each year. The `day` is the same for all the grounds of a run
+        type: the latest on which any of its fish arrive, or stop holding. So every hatchery has
+        chosen its broodstock before any river spawns.
+        """
         yield self.basin.clock.until(day, Priority.HATCHERY_INTAKE)
         escapement = sorted(self.escapement.values(), key=lambda adults: adults.brood.key)
         if self.hatcheries:

@@ -25,7 +25,8 @@ class Straying:
     home: str = ""
     #: The shares that make for each watershed; by default, all go home.
     returns_to: dict[str, float] | ByYear[dict[str, float]] | None = None
-    #: The share that does not go home. If given, `returns_to` divides only the strays.
+    #: The share that does not go home. If given, `returns_to` divides only the strays, and a
+    #: scenario in which it names no other watershed is refused.
     rate: RateTable | None = None
 
     def shares(self, adults: "Fish", day: float) -> dict[str, Share]:

@@ -52,7 +52,7 @@ class OpenFisheries:
 
 
 @dataclass(eq=False, slots=True)
-class Exposure:
+class ExposedFish:
     """Fish that are in the way of some fisheries."""
 
     fish: Fish

@@ -9,7 +9,7 @@ import numpy as np
 from salmonsim.core.arrays import Array, Share, never
 from salmonsim.core.dates import Periods
 from salmonsim.core.errors import Problem
-from salmonsim.core.fish import Fate
+from salmonsim.core.fish import INCIDENTAL, Fate
 from salmonsim.core.model import Model
 from salmonsim.core.rates import Rate
 from salmonsim.core.values import Names
@@ -79,22 +79,22 @@ class Fishery(Model):
         gear = self.gear.in_year(fish.basin.year)
         # Ask the gear only about the days and the clips that it could tell apart.
         grows = period.dated and fish.brood.component.life_history.grows
-        if not (grows or (period.daily and gear.runs_plugin_code)):
+        plugin = gear.runs_plugin_code
+        if not (grows or (period.daily and plugin)):
             days = days[:1]
-        clips = (False, True) if regulation.mark_selective or gear.runs_plugin_code else (False,)
+        clips = (False, True) if regulation.mark_selective or plugin else (False,)
         encounters = [_encounter(fish, clip, day, dates_read) for day in days for clip in clips]
         by_step_and_clip = partial(_stack, steps=len(days), clips=len(clips))
         selected = by_step_and_clip([gear.vulnerability(encounter) for encounter in encounters])
         outcomes = [gear.deaths(encounter, regulation.mark_selective) for encounter in encounters]
         deaths = {}
-        for fate in Fate:
-            if any(fate in outcome for outcome in outcomes):
-                shares = by_step_and_clip([outcome.get(fate, 0.0) for outcome in outcomes])
-                if shares.any():
-                    deaths[fate] = shares
+        for fate in (Fate.LANDED, *INCIDENTAL):
+            shares = [outcome.get(fate, 0.0) for outcome in outcomes]
+            if not all(map(never, shares)) and (stacked := by_step_and_clip(shares)).any():
+                deaths[fate] = stacked
         if not (deaths and selected.any()):
             return None
-        hazard = _encounter_hazard(rate, selected, regulation, encounters[0].rate(gear.drop_off))
+        hazard = _encounter_hazard(rate, selected, regulation, outcomes[0].get(Fate.DROP_OFF, 0.0))
         return FishingMortality(hazard, deaths, repeat=gear.encounters == "repeat")
 
     def problems(self) -> Iterator[Problem]:

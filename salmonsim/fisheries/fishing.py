@@ -10,7 +10,7 @@ from salmonsim.core.clock import Clock, Priority, Process
 from salmonsim.entities.fish import Fish
 from salmonsim.entities.life_cycle import Step
 from salmonsim.entities.marking import Alternative
-from salmonsim.fisheries.exposure import Exposure, OpenFisheries
+from salmonsim.fisheries.exposure import ExposedFish, OpenFisheries
 from salmonsim.fisheries.fishery import Fishery, Regulation
 from salmonsim.fisheries.mortality import FishingMortality
 from salmonsim.fisheries.quotas import Quotas
@@ -64,33 +64,33 @@ class Fisheries:
     cache: Cache
 
     def fish_at_sea(self, areas: Mapping[str, Fish], step: Step) -> Process:
-        """Fish a cohort, mature and immature alike, in each of its areas that has a fishery."""
-        exposures = [
+        """Fish a cohort, maturing or not, in each of its areas that has a fishery."""
+        all_exposed = [
             self._expose(areas[period.place], period)
             for period in step.periods
             if period.place in areas
         ]
-        return self._fish(exposures, step.day, Priority.OCEAN_FISHING)
+        return self._fish(all_exposed, step.day, Priority.OCEAN_FISHING)
 
     def fish_in_river(self, adults: Fish, period: FishingPeriod) -> Process:
         """Fish adults as they swim through a place, or hold in it."""
         return self._fish([self._expose(adults, period)], period.end, Priority.RIVER)
 
-    def _fish(self, exposures: Sequence[Exposure], end: float, priority: Priority) -> Process:
+    def _fish(self, all_exposed: Sequence[ExposedFish], end: float, priority: Priority) -> Process:
         """Wait for the end of the period, and take the fish that died in it."""
-        under_quota = [exposure for exposure in exposures if self.quotas.apply_to(exposure)]
+        under_quota = [exposed for exposed in all_exposed if self.quotas.count_catch_of(exposed)]
         if under_quota:
             # A quota is filled from all cohorts at once, so it takes these fish itself.
             yield self.quotas.share_with_other_cohorts(under_quota)
         else:
             yield self.clock.until(end, priority)
-        for exposure in exposures:
-            if exposure.fisheries.mortality and exposure not in under_quota:
-                probabilities = exposure.fisheries.probabilities
-                exposure.kill(exposure.draw_deaths(probabilities), probabilities)
+        for exposed in all_exposed:
+            if exposed.fisheries.mortality and exposed not in under_quota:
+                probabilities = exposed.fisheries.probabilities
+                exposed.kill(exposed.draw_deaths(probabilities), probabilities)
 
-    def _expose(self, fish: Fish, period: FishingPeriod) -> Exposure:
-        return Exposure(fish, period, self.cache.open_fisheries(fish, period, self._open_to))
+    def _expose(self, fish: Fish, period: FishingPeriod) -> ExposedFish:
+        return ExposedFish(fish, period, self.cache.open_fisheries(fish, period, self._open_to))
 
     def _open_to(self, fish: Fish, period: FishingPeriod) -> OpenFisheries:
         """Ask each fishery that is open in a period what it would do to some fish."""

@@ -21,7 +21,7 @@ SizeLimit = Annotated[float, yearly(parse_length, lambda cm: f"{cm} cm")]
 
 
 class Gear(Component, family="gear"):
-    """A way of catching fish. The defaults are the published model's."""
+    """A way of catching fish. The defaults are those of Hicks (2003)."""
 
     default_type = "basic"
     #: False for a gear from which no fish comes alive, so that all are landed.
@@ -77,7 +77,11 @@ class Gear(Component, family="gear"):
         return 1 - self.clipped_released if fish.clipped else self.unclipped_kept
 
     def deaths(self, fish: Encounter, selective: bool) -> dict[Fate, Share]:
-        """Give the deaths of each kind for each fish brought to hand."""
+        """Give the deaths of each kind for each fish brought to hand.
+
+        Released fish that die count as `sublegal` if they were too short, and as `shaker` if they
+        were of legal size, as unclipped fish in a mark-selective fishery are.
+        """
         legal = self._share_legal(fish)
         kept = self._share_kept(fish, selective)
         shaker = self.shaker_mortality.checked_share("share_dying", fish)

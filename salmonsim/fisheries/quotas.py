@@ -14,7 +14,7 @@ from salmonsim.core.arrays import Array, add_up, divide
 from salmonsim.core.clock import Clock, Priority
 from salmonsim.core.draws import Draws
 from salmonsim.core.fish import Fate
-from salmonsim.fisheries.exposure import Exposure, OpenFisheries
+from salmonsim.fisheries.exposure import ExposedFish, OpenFisheries
 from salmonsim.fisheries.mortality import DeathProbabilities, Deaths, by_mark_group
 from salmonsim.sampling.observations import Kind
 
@@ -39,20 +39,21 @@ class Quotas:
         self.left = {name: draws.whole(round(fish)) for name, fish in quotas.items()}
         #: The day on which each fishery closed: infinite while it is open, or if it never opens.
         self.closed = {name: np.where(left, np.inf, -np.inf) for name, left in self.left.items()}
-        self._waiting: dict[tuple[float, Priority], tuple[simpy.Event, list[Exposure]]] = {}
+        self._waiting: dict[tuple[float, Priority], tuple[simpy.Event, list[ExposedFish]]] = {}
 
     def lift(self, replicates: Mapping[str, Array]) -> None:
         """Set some fisheries' quotas aside, in some replicates."""
         for name in self.left.keys() & replicates.keys():
             self.left[name] = np.where(replicates[name], limits.FISH, self.left[name])
 
-    def apply_to(self, exposure: Exposure) -> bool:
-        fisheries = exposure.fisheries.mortality
-        return exposure.period.under_quota and not self.left.keys().isdisjoint(fisheries)
+    def count_catch_of(self, exposed: ExposedFish) -> bool:
+        """Say whether some fish meet a fishery that has a quota."""
+        fisheries = exposed.fisheries.mortality
+        return exposed.period.under_quota and not self.left.keys().isdisjoint(fisheries)
 
-    def share_with_other_cohorts(self, exposures: Sequence[Exposure]) -> simpy.Event:
+    def share_with_other_cohorts(self, all_exposed: Sequence[ExposedFish]) -> simpy.Event:
         """Give the end of a period, when all the fish that were there for it are fished at once."""
-        period = exposures[0].period
+        period = all_exposed[0].period
         if period.kind is Kind.OCEAN:
             moment = period.end, Priority.OCEAN_FISHING
         else:
@@ -62,33 +63,35 @@ class Quotas:
             event.callbacks.append(lambda _: self._fish(self._waiting.pop(moment)[1]))
             self._waiting[moment] = event, []
         event, waiting = self._waiting[moment]
-        waiting.extend(exposures)
+        waiting.extend(all_exposed)
         return event
 
-    def _fish(self, exposures: list[Exposure]) -> None:
+    def _fish(self, all_exposed: list[ExposedFish]) -> None:
         """Fish up to the moment at which a quota is filled, close that fishery, and go on."""
-        exposures.sort(key=lambda exposure: (exposure.fish.brood.key, exposure.period.place))
-        met = {name for exposure in exposures for name in exposure.fisheries.mortality}
-        names, period = sorted(self.left.keys() & met), exposures[0].period
+        all_exposed.sort(key=lambda exposed: (exposed.fish.brood.key, exposed.period.place))
+        met = {name for exposed in all_exposed for name in exposed.fisheries.mortality}
+        names, period = sorted(self.left.keys() & met), all_exposed[0].period
         start = np.zeros(self.draws.size)
         # Each round closes a fishery or ends the period. The last runs to its end, come what may.
         for rounds_left in range(len(names) + 1, -1, -1):
             running = [name for name in names if self.left[name].any()]
             closed = set(names) - set(running)
-            exposures = [e for e in exposures if e.fisheries.mortality.keys() - closed]
-            if not exposures:
+            all_exposed = [e for e in all_exposed if e.fisheries.mortality.keys() - closed]
+            if not all_exposed:
                 return
             watched = running if rounds_left else []
-            stop, filled, probabilities = self._first_closing(exposures, watched, start)
-            deaths = [e.draw_deaths(probabilities[e.fisheries]) for e in exposures]
+            stop, filled, probabilities = self._first_closing(all_exposed, watched, start)
+            deaths = [e.draw_deaths(probabilities[e.fisheries]) for e in all_exposed]
             for name in running:
                 was_open = self.left[name] > 0
-                self._meet_exactly(name, filled.get(name, False), exposures, deaths, probabilities)
+                self._meet_exactly(
+                    name, filled.get(name, False), all_exposed, deaths, probabilities
+                )
                 closing = was_open & (self.left[name] == 0)
                 days = period.start + (period.end - period.start) * stop[closing]
                 self.closed[name][closing] = days
-            for exposure, dead in zip(exposures, deaths, strict=True):
-                exposure.kill(dead, probabilities[exposure.fisheries])
+            for exposed, dead in zip(all_exposed, deaths, strict=True):
+                exposed.kill(dead, probabilities[exposed.fisheries])
             start = stop
             if start.min() >= 1:
                 return
@@ -107,14 +110,14 @@ class Quotas:
         return fisheries.compete(exposure)
 
     def _first_closing(
-        self, exposures: Sequence[Exposure], names: Sequence[str], start: Array
+        self, all_exposed: Sequence[ExposedFish], names: Sequence[str], start: Array
     ) -> tuple[Array, dict[str, Array], _Probabilities]:
         """Find when the expected catch first fills a quota, which that is, and the chances."""
         by_clip: dict[OpenFisheries, Array] = {}
-        for exposure in exposures:
-            count, clipped = exposure.fish.count, exposure.fish.clipped
-            others = by_clip.get(exposure.fisheries, 0)
-            by_clip[exposure.fisheries] = others + np.array([1 - clipped, clipped]) @ count
+        for exposed in all_exposed:
+            count, clipped = exposed.fish.count, exposed.fish.clipped
+            others = by_clip.get(exposed.fisheries, 0)
+            by_clip[exposed.fisheries] = others + np.array([1 - clipped, clipped]) @ count
 
         def quota_used(stop: Array) -> tuple[Array, _Probabilities]:
             chances = {fisheries: self._between(fisheries, start, stop) for fisheries in by_clip}
@@ -155,13 +158,13 @@ class Quotas:
         self,
         name: str,
         filled: Array | bool,
-        exposures: Sequence[Exposure],
+        all_exposed: Sequence[ExposedFish],
         deaths: Sequence[Deaths],
         probabilities: _Probabilities,
     ) -> None:
         """Chance lands a few too many or too few. Put those back, or take them."""
         cause = name, Fate.LANDED
-        fished = [(e, dead) for e, dead in zip(exposures, deaths, strict=True) if cause in dead]
+        fished = [(e, dead) for e, dead in zip(all_exposed, deaths, strict=True) if cause in dead]
         if not fished:
             return
         caught = np.concatenate([dead[cause] for _, dead in fished])
@@ -171,10 +174,10 @@ class Quotas:
         wanted = np.maximum(short, 0) * filled
         if wanted.any():
             alive, weights = [], []
-            for exposure, dead in fished:
-                chance = probabilities[exposure.fisheries].by_cause[cause]
-                alive.append(exposure.fish.count - sum(dead.values()))
-                weights.append(alive[-1] * by_mark_group(chance, exposure.fish.clipped))
+            for exposed, dead in fished:
+                chance = probabilities[exposed.fisheries].by_cause[cause]
+                alive.append(exposed.fish.count - sum(dead.values()))
+                weights.append(alive[-1] * by_mark_group(chance, exposed.fish.clipped))
             more = self.draws.apportion(np.concatenate(weights), wanted)
             caught = caught + np.minimum(more, np.concatenate(alive))
         last_rows = np.cumsum([len(dead[cause]) for _, dead in fished])

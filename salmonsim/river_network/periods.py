@@ -21,7 +21,7 @@ _EXPOSURE_DECIMALS = 9
 
 @dataclass(frozen=True, eq=False)
 class FishingPeriod:
-    """A stretch of time in one place, cut into steps within which no fishery opens or closes."""
+    """Some time in one place, cut into time steps within which no fishery opens or closes."""
 
     place: str
     kind: Kind

@@ -183,11 +183,11 @@ class Truth:
         homes = [grounds[stock] for stock in stocks]
         outcome["natural_origin_spawners"][year] = natural[homes]
         outcome["hatchery_origin_spawners"][year] = hatchery[homes]
-        outcome["spawners"][year] = [ledger.spawners[stock] for stock in stocks]
-        outcome["recruits"][year] = [ledger.recruits[stock] for stock in stocks]
+        outcome["spawners"][year] = [ledger.reproduction.spawners[stock] for stock in stocks]
+        outcome["recruits"][year] = [ledger.reproduction.recruits[stock] for stock in stocks]
         for row, stock in enumerate(stocks):
-            if ledger.broodstock and stock in ledger.pni:
-                outcome["pni"][year, row] = ledger.pni[stock]
+            if ledger.reproduction.broodstock and stock in ledger.reproduction.pni:
+                outcome["pni"][year, row] = ledger.reproduction.pni[stock]
             if self.scenario.fitness:
                 outcome["fitness"][year, row] = tally.of(Measure.FITNESS, [stock])
 
@@ -195,7 +195,7 @@ class Truth:
         outcome, ledger, scenario = self.outcome, tally.ledger, self.scenario
         for row, stock in enumerate(outcome.labels["hatchery"]):
             outcome["released"][year, row] = tally.of(Measure.RELEASE, [stock])
-            if stock in ledger.broodstock:
+            if stock in ledger.reproduction.broodstock:
                 outcome["pnob"][year, row] = tally.of(Measure.PNOB, [stock])
         for fishery, row in self.fisheries.items():
             fishing = outcome["fishing"][year, row]

@@ -101,7 +101,7 @@ class Basin:
                 ground = self.spawning_grounds[watershed, run_type] = SpawningGround(
                     name=name,
                     basin=self,
-                    reproduction=self.recorder.ledger,
+                    reproduction=self.recorder.ledger.reproduction,
                     stock=scenario.natural_stocks.get(name) if reproduces else None,
                     hatcheries=scenario.hatcheries_at.get((watershed, run_type), {}),
                     weir=scenario.river[watershed].weir,

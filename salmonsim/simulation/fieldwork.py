@@ -1,25 +1,24 @@
 """Sending crews out: from a year's ledger to the strata that analysts receive."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import product
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
 from salmonsim.core.arrays import Array, Counts, add_to, add_up
 from salmonsim.core.draws import Streams
-from salmonsim.core.fish import ESCAPEMENT, Event, Fate, MarkGroup
+from salmonsim.core.fish import ESCAPEMENT, Event, Fate, Group, MarkGroup
 from salmonsim.entities.life_cycle import AFTER_FISHING
 from salmonsim.entities.life_history import LifeHistory, Size
 from salmonsim.estimators.estimates import Estimates
 from salmonsim.sampling.aging import Aging
-from salmonsim.sampling.observations import Kind, Observations, Sample, Stratum
+from salmonsim.sampling.observations import Kind, Observations, ReleaseRecord, Sample, Stratum
 from salmonsim.sampling.samplers import NO_SURVEY, Sampler
 from salmonsim.scenario.scenario import Scenario
-from salmonsim.simulation.broods import release_records
 from salmonsim.simulation.ledger import Ledger
 
 _ALL = slice(None)
@@ -89,6 +88,26 @@ def surveys(scenario: Scenario) -> Iterator[Survey]:
                 yield survey(f"{ground} weir", Kind.HATCHERY, ground, weir.sampling, fate=Fate.WEIR)
 
 
+def release_records(
+    scenario: Scenario, brood_years: Iterable[int], shares: Mapping[tuple[str, int], Array] = {}
+) -> Iterator[ReleaseRecord]:
+    """Yield what analysts believe was released, which assumes the typical shortfall of marks.
+
+    `shares` gives the part of each hatchery's planned brood that it had the eggs for.
+    """
+    marking, selective = scenario.marking, scenario.selective
+    for year in brood_years:
+        for stock, hatchery in scenario.hatcheries.items():
+            for name, release in hatchery.all_releases.items():
+                rest = release.rest(year, selective)
+                cfm = round(rest * release.target_rate(marking, year) * marking.achieved.typical())
+                sizes = {**release.special_groups(year, selective), Group.CFM: cfm}
+                share: Any = shares.get((stock, year), 1)
+                tagged = {group: size * share for group, size in sizes.items()}
+                clipped = marking.alternative.clips_remainder
+                yield ReleaseRecord(stock, name, year, tagged, (rest - cfm) * share, clipped)
+
+
 def blank_observations(scenario: Scenario, size: int) -> Observations:
     """Give what analysts know before any sample is taken."""
     years, ages = scenario.run_years, scenario.ages
@@ -112,8 +131,8 @@ class Fieldwork:
     """Samples one year's fish. Programmes that survey a stratum alike share its sample."""
 
     def __init__(self, scenario: Scenario, ledger: Ledger, streams: Streams) -> None:
-        self.year, self.streams, self._recruits = ledger.year, streams, ledger.recruits
-        self._scenario, self._release_shares = scenario, ledger.release_share
+        self.year, self.streams, self._recruits = ledger.year, streams, ledger.reproduction.recruits
+        self._scenario, self._release_shares = scenario, ledger.reproduction.release_share
         self._fish: dict[_StratumKey, dict[MarkGroup, Counts]] = defaultdict(dict)
         self._samples: dict[tuple[object, ...], Sample] = {}
         self._totals: dict[_StratumKey, Counts] = {}

@@ -43,7 +43,7 @@ class PreseasonForecast(NamedTuple):
 
 
 @dataclass
-class Ledger(Reproduction):
+class Ledger:
     """One run year. Over all years, a cohort's fates add up to its release exactly."""
 
     year: int
@@ -71,6 +71,7 @@ class Ledger(Reproduction):
     effort: dict[str, Array] = field(default_factory=dict)
     #: By harvest plan, and by fishery whose control caps exploitation.
     forecasts: dict[str, PreseasonForecast] = field(default_factory=dict)
+    reproduction: Reproduction = field(default_factory=Reproduction)
     #: The samples of these fish, once somebody has asked for them.
     fieldwork: object = None
 

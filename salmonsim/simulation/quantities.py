@@ -91,24 +91,29 @@ class Tally:
             brought = self._in_rivers(Measure.HATCHERY_ORIGIN_SPAWNERS, stocks)
             return divide(brought, self._in_rivers(Measure.SPAWNERS, stocks), np.nan)
         if quantity is Measure.JUVENILES:
-            return self._sum(ledger.recruits, stocks)
+            return self._sum(ledger.reproduction.recruits, stocks)
         if quantity is Measure.PNI:
-            return divide(self._sum(ledger.pni, stocks), len(stocks), np.nan)
+            return divide(self._sum(ledger.reproduction.pni, stocks), len(stocks), np.nan)
         if model is None:
             return np.ones(ledger.size)
-        fitness = self._total(model.in_river(ledger.traits[stock]) for stock in stocks)
+        fitness = self._total(model.in_river(ledger.reproduction.traits[stock]) for stock in stocks)
         return divide(fitness, len(stocks), np.nan)
 
     def _in_hatcheries(self, quantity: Measure, stocks: Collection[str]) -> Array:
         ledger = self.ledger
         if quantity is Measure.PNOB:
-            pairs = [ledger.broodstock[stock] for stock in stocks if stock in ledger.broodstock]
+            pairs = [
+                ledger.reproduction.broodstock[stock]
+                for stock in stocks
+                if stock in ledger.reproduction.broodstock
+            ]
             return divide(
                 self._total(p[0] for p in pairs), self._total(p[1] for p in pairs), np.nan
             )
         hatcheries, full = self.scenario.hatcheries, np.ones(ledger.size)
         return self._total(
-            hatcheries[s].planned(ledger.year) * ledger.release_share.get(s, full) for s in stocks
+            hatcheries[s].planned(ledger.year) * ledger.reproduction.release_share.get(s, full)
+            for s in stocks
         )
 
     def _sum(self, table: Mapping[K, Array], keys: Iterable[K]) -> Array:

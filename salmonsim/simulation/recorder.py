@@ -81,6 +81,9 @@ class Recorder:
         for row, group in enumerate(fish.brood.groups):
             self.observer(TraceRecord(group, *step, rates[row], before[row], count[row]))
 
+    def record_release(self, juveniles: Fish) -> None:
+        self.ledger.released.update(zip(juveniles.brood.groups, juveniles.count, strict=True))
+
     def record_fishing(
         self,
         fish: Fish,

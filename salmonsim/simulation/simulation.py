@@ -11,11 +11,10 @@ from salmonsim.core.draws import Streams
 from salmonsim.core.errors import InputError
 from salmonsim.core.fish import Fate
 from salmonsim.core.rates import RateContext
-from salmonsim.entities.cohort import Cohort
+from salmonsim.entities.broods import PendingBroods
 from salmonsim.fisheries.fishing import Regulations
 from salmonsim.scenario.scenario import Scenario
 from salmonsim.simulation.basin import Basin
-from salmonsim.simulation.broods import PendingBroods
 from salmonsim.simulation.conditions import Climate, Conditions
 from salmonsim.simulation.equivalents import AdultEquivalents
 from salmonsim.simulation.ledger import Ledger
@@ -42,7 +41,16 @@ class Simulation:
         self.climate = Climate(scenario, streams)
         self.timetable = Timetable(scenario, scenario.first_year, traced=observer is not None)
         self.equivalents = AdultEquivalents(scenario, streams.size)
-        self.broods = PendingBroods(scenario, streams)
+        self.broods = PendingBroods(
+            basin=self.basin,
+            hatcheries=scenario.hatcheries,
+            natural_stocks=scenario.natural_stocks,
+            other_stocks=scenario.other_stocks,
+            marking=scenario.marking,
+            selective=scenario.selective,
+            fitness=scenario.fitness,
+            years_kept=max(component.ages[0] for component in scenario.components),
+        )
         #: Managers set these before each season.
         self.regulations = Regulations()
 
@@ -60,12 +68,11 @@ class Simulation:
         recorder = Recorder(self.ledger, self.clock, self.equivalents.of, self.observer)
         self.basin.begin_year(recorder, Conditions(year, self.climate))
         for component in self.scenario.components:
+            # Broods that are gone before the first full year need not be simulated.
             if year + len(component.ages) <= self.first_full_year:
                 continue
-            if juveniles := self.broods.release(component, self.basin):
-                cohort = Cohort(juveniles)
+            if cohort := self.broods.start_life(component):
                 self.basin.cohorts.append(cohort)
-                self.clock.start(cohort.live(juveniles))
         self._run_to(year, Phase.PRESEASON)
 
     def finish_year(self) -> None:
@@ -78,7 +85,7 @@ class Simulation:
         self.equivalents.take_abundances(self.basin.abundances)
         if self.ledger.recorded:
             self._count_days_open()
-            self.broods.keep(self.ledger)
+            self.broods.keep(self.ledger.reproduction)
         self._run_to(year + 1, Phase.OUTMIGRATION)
         if year == self.years[-1]:
             self._count_survivors()

@@ -30,7 +30,9 @@ def _holding(scenario: Scenario, recruits: Array) -> Scenario:
 def _growth(scenario: Scenario, recruits: Array) -> Array:
     """Give the logarithm of the juveniles that so many juveniles lead to, over themselves."""
     *_, ledger = simulate(_holding(scenario, recruits), EXPECTED)
-    offspring = np.array([ledger.recruits[name].item() for name in scenario.natural_stocks])
+    offspring = np.array(
+        [ledger.reproduction.recruits[name].item() for name in scenario.natural_stocks]
+    )
     return np.asarray(np.log(np.maximum(offspring, _EXTINCT / 10) / recruits))
 
 

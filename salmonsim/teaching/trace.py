@@ -13,7 +13,7 @@ from salmonsim.entities.stocks import StockComponent
 from salmonsim.files.output import Content, Findings
 from salmonsim.runs.cautions import cautions
 from salmonsim.scenario.scenario import Scenario
-from salmonsim.simulation.broods import release_records
+from salmonsim.simulation.fieldwork import release_records
 from salmonsim.teaching.fates import Path, paths
 from salmonsim.teaching.steps import Step, follow
 

@@ -38,7 +38,7 @@ def test_too_few_adults_make_the_next_release_smaller():
     first, *_, last = recorded(scenario)
     released = sum(fish for kind, fish in last.released.items() if kind.stock == "H")
     assert released == pytest.approx((100 + 152) * 1900)
-    assert first.release_share["H"] == pytest.approx(0.252)
+    assert first.reproduction.release_share["H"] == pytest.approx(0.252)
 
 
 def test_crews_take_unclipped_hatchery_fish_for_natural_ones():
@@ -64,9 +64,9 @@ def test_adults_eggs_and_releases_balance_in_every_replicate():
         assert (natural == count(parents, "hatchery", stock="Home")).all()
         assert (adults <= count(parents, "hatchery")).all()
         released = sum(fish for kind, fish in later.released.items() if kind.stock == "H")
-        assert (np.abs(released - 1_900_000 * parents.release_share["H"]) <= 0.5).all()
+        assert (np.abs(released - 1_900_000 * parents.reproduction.release_share["H"]) <= 0.5).all()
         assert (released <= adults * 6000 * 0.38).all()
-    assert (ledgers[0].release_share["H"] < 1).any()
+    assert (ledgers[0].reproduction.release_share["H"] < 1).any()
 
 
 def test_estimates_use_the_releases_that_really_left():
