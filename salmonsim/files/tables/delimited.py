@@ -38,6 +38,10 @@ FIRST_BLOCK, BLOCK = 1 << 17, 1 << 23
 _SEPARATORS = ",;\t|"
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 _BOMB_BYTES = 8_000_000
+#: From Python 3.12, gzip reads this far ahead, which makes the start of a file seem less packed.
+_READ_AHEAD = 1 << 17
+#: Enough blocks for a bomb to show in spite of that.
+_BOMB_BLOCKS = 2 * PACKING * _READ_AHEAD // BLOCK + 1
 _END = "\x01"
 
 
@@ -53,7 +57,7 @@ class Delimited:
     @classmethod
     def open(cls, path: Path, limit: int) -> "Delimited":
         # Unpacking is quick and cutting is slow, so a bomb is found out before any row is cut.
-        deque(itertools.islice(_unpacked(path, limit), _BOMB_BYTES // BLOCK + 2), maxlen=0)
+        deque(itertools.islice(_unpacked(path, limit), _BOMB_BLOCKS), maxlen=0)
         lines = (line for block in _blocks(path, limit) for line in io.StringIO(block))
         head = list(itertools.islice(filter(str.strip, lines), HEAD_ROWS))
         separator = _separator(head)

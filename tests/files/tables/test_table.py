@@ -277,6 +277,13 @@ def test_bombs_and_oversized_text_are_refused(saved):
     assert "has a line of over" in refusal(saved(b"a" * 3_000_000), read=read_grid)
 
 
+def test_a_bomb_is_refused_on_opening_though_gzip_reads_far_ahead(saved, monkeypatch):
+    # This makes the gzip of Python 3.11 read as later ones do.
+    monkeypatch.setattr(io, "DEFAULT_BUFFER_SIZE", 128 * 1024)
+    bomb = gzip.compress(b"1,1\n" * 250_000) * 2_000
+    assert "times its size" in refusal(saved(bomb), read=read_grid, limit=10**10)
+
+
 @pytest.mark.parametrize(
     ("part", "cause"),
     [(b" " * 10**7, "too large"), (b'<!DOCTYPE a [<!ENTITY b "c">]>', "XML entities")],
