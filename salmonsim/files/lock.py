@@ -2,9 +2,11 @@
 
 import errno
 import os
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 LOCK = ".salmonsim-lock"
 #: How a network drive says that it has no locks. Work then goes on without one.
@@ -29,12 +31,21 @@ def locked(folder: Path) -> Iterator[None]:
                 path.rmdir()
 
 
+def _open_patiently(file: Path) -> BinaryIO:
+    """Open the lock's file, which Windows denies for a moment while its last holder deletes it."""
+    for _ in range(10):
+        with suppress(PermissionError):
+            return file.open("ab")
+        time.sleep(0.05)
+    return file.open("ab")
+
+
 @contextmanager
 def _holding(file: Path) -> Iterator[None]:
     import locket
 
     with ExitStack() as held:
-        with file.open("ab") as opened:
+        with _open_patiently(file) as opened:
             try:
                 held.enter_context(locket.lock_file(str(file), timeout=0))
             except locket.LockError:

@@ -194,16 +194,24 @@ def _take(folder: Path, held: ExitStack) -> bool:
 
 
 def _take_if_free(folder: Path, held: ExitStack) -> bool:
-    def free() -> bool:
-        if not folder.is_dir():
-            return not (folder.exists() or folder.is_symlink())
-        return {path.name for path in folder.glob("*")} <= {LOCK, _SCRATCH}
-
     with ExitStack() as trial:
-        # Another command may finish in the folder between the first look and the lock.
-        if taken := free() and _take(folder, trial) and free():
-            held.push(trial.pop_all())
-    return taken
+        if not (_is_free(folder) and _take(folder, trial)):
+            return False
+        # Another command may have used the folder between the look and the lock.
+        if (folder / RECORD).exists() or (folder / UNFINISHED).exists():
+            return False
+        held.push(trial.pop_all())
+    return True
+
+
+def _is_free(folder: Path) -> bool:
+    if not folder.is_dir():
+        return not (folder.exists() or folder.is_symlink())
+    try:
+        return {path.name for path in folder.iterdir()} <= {LOCK, _SCRATCH}
+    except OSError:
+        # Windows may refuse to list a folder, even a full one, while another command tidies up.
+        return False
 
 
 @contextmanager

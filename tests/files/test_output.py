@@ -10,11 +10,13 @@ from threading import Barrier
 
 import locket
 import pandas as pd
+import psutil
 import pytest
 
 import salmonsim
 from salmonsim.core.errors import InputError
 from salmonsim.files import output
+from salmonsim.files.lock import LOCK
 from salmonsim.files.record import RECORD
 from salmonsim.teaching.trace import Trace
 
@@ -60,23 +62,64 @@ def test_commands_that_start_together_each_get_a_folder():
     assert [(folder / "a.csv").read_text() for folder in folders] == list("01234567")
 
 
+def test_a_folder_that_cannot_be_listed_is_not_taken_for_empty(monkeypatch):
+    def deny(*_):
+        raise PermissionError(errno.EACCES, "Access is denied")
+
+    Path("fir-results").mkdir()
+    Path("fir-results/a.csv").write_text("mine")
+    monkeypatch.setattr(Path, "iterdir", deny)
+    # This is how glob answers when it is denied.
+    monkeypatch.setattr(Path, "glob", lambda *_: iter(()))
+    with output.claim(None, "Fir", NAMES, False) as folder:
+        assert folder.path.name == "fir-results-2"
+
+
+def test_a_folder_that_is_used_between_the_look_and_the_lock_is_passed_over(monkeypatch):
+    with output.claim(None, "Fir", NAMES, False) as first:
+        first.finish({"a.csv": "1"})
+    monkeypatch.setattr(output, "_is_free", lambda _: True)
+    with output.claim(None, "Fir", NAMES, False) as second:
+        assert second.path.name == "fir-results-2"
+
+
+def test_a_lock_that_is_denied_for_a_moment_is_awaited_but_not_for_ever(monkeypatch):
+    usual_open, denials = Path.open, 2
+
+    def open_unless_denied(path, *arguments, **options):
+        nonlocal denials
+        if path.name == LOCK and denials:
+            denials -= 1
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return usual_open(path, *arguments, **options)
+
+    monkeypatch.setattr(Path, "open", open_unless_denied)
+    write({"a.csv": "1"})
+    assert held("out") == {"a.csv", "report.html"}
+    denials = 1_000
+    with pytest.raises(InputError, match="cannot write results to out: Access is denied"):
+        write({"a.csv": "2"}, overwrite=True)
+
+
 def test_a_folder_is_held_until_its_command_is_killed_while_writing():
     program = """if True:
-        import sys
+        import os, sys
         from salmonsim.files import output
         def stall(path):
             path.write_text("half")
-            print("writing", flush=True)
+            print(os.getpid(), flush=True)
             sys.stdin.read()
         with output.claim(None, "Fir", ["a.csv"], False) as folder:
             folder.finish({"b.csv": "whole", "a.csv": stall})
     """
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with subprocess.Popen([sys.executable, "-c", program], **pipes) as other:
-        assert other.stdout.readline() == "writing\n"
+        # In a virtual environment on Windows, `other` is only a launcher, and dies before Python.
+        writer = psutil.Process(int(other.stdout.readline()))
         with pytest.raises(InputError, match="in use"), output.claim(None, "Fir", NAMES, True):
             pass
-        other.kill()
+        writer.kill()
+        other.wait()
     with output.claim(None, "Fir", NAMES, False) as folder:
         folder.finish({"a.csv": "new"})
     assert held(".") == {"fir-results"}
