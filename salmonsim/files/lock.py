@@ -28,7 +28,9 @@ def locked(folder: Path) -> Iterator[None]:
     finally:
         with suppress(OSError):
             for path in new:
-                path.rmdir()
+                # On Windows, even a failed attempt shuts out for a moment a command that is inside.
+                if not any(path.iterdir()):
+                    path.rmdir()
 
 
 def _open_patiently(file: Path) -> BinaryIO:

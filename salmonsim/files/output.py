@@ -210,7 +210,7 @@ def _is_free(folder: Path) -> bool:
     try:
         return {path.name for path in folder.iterdir()} <= {LOCK, _SCRATCH}
     except OSError:
-        # Windows may refuse to list a folder, even a full one, while another command tidies up.
+        # A folder that cannot be listed may well be full.
         return False
 
 

@@ -83,6 +83,15 @@ def test_a_folder_that_is_used_between_the_look_and_the_lock_is_passed_over(monk
         assert second.path.name == "fir-results-2"
 
 
+def test_no_attempt_is_made_to_remove_a_folder_that_holds_files(monkeypatch):
+    attempts = []
+    monkeypatch.setattr(Path, "rmdir", lambda path: attempts.append(path.name))
+    write({"a.csv": "1"})
+    with output.claim(Path("unused"), "", NAMES, False):
+        pass
+    assert attempts == ["unused"]
+
+
 def test_a_lock_that_is_denied_for_a_moment_is_awaited_but_not_for_ever(monkeypatch):
     usual_open, denials = Path.open, 2
 
