@@ -5,6 +5,7 @@ Usage: python -m benchmarks.releases [SCENARIO ...]
 
 import json
 import os
+import statistics
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -14,7 +15,8 @@ from benchmarks.measure import ROOT, checked_out, show
 
 RELEASE = "3ba1c1e"
 #: Each scenario is timed for at least so many pairs of runs, and so many seconds.
-_PAIRS, _SECONDS = 3, 10
+_PAIRS, _SECONDS = 5, 15
+Runner = subprocess.Popen[str]
 
 #: Runs each scenario that it is sent, and answers with the time and a digest of every result.
 _RUNNER = """
@@ -32,7 +34,7 @@ for name in sys.stdin:
 """
 
 
-def _start(tree: Path) -> subprocess.Popen[str]:
+def _start(tree: Path) -> Runner:
     return subprocess.Popen(
         [sys.executable, "-c", _RUNNER],
         cwd=tree,
@@ -43,7 +45,7 @@ def _start(tree: Path) -> subprocess.Popen[str]:
     )
 
 
-def _run(runner: subprocess.Popen[str], scenario: str) -> tuple[float, str]:
+def _run(runner: Runner, scenario: str) -> tuple[float, str]:
     print(scenario, file=runner.stdin, flush=True)
     seconds, digest = json.loads(runner.stdout.readline())
     return seconds, digest
@@ -54,19 +56,26 @@ def _scenarios(tree: Path) -> list[str]:
     return [file.stem for file in files if "\nfactors:" not in file.read_text(encoding="utf-8")]
 
 
+def _in_turns(old: Runner, new: Runner, scenario: str) -> tuple[float, bool]:
+    """Give the median ratio of times in pairs of runs, and whether all gave the same results."""
+    ratios, digests, spent = [], set(), 0.0
+    while len(ratios) < _PAIRS or spent < _SECONDS:
+        # The machine's speed drifts, so each goes first in every other pair.
+        order = (old, new) if len(ratios) % 2 else (new, old)
+        runs = {runner: _run(runner, scenario) for runner in order}
+        ratios.append(runs[new][0] / runs[old][0])
+        digests |= {digest for _, digest in runs.values()}
+        spent += runs[new][0] + runs[old][0]
+    return statistics.median(ratios), len(digests) == 1
+
+
 def compare(names: list[str]) -> None:
     ratios, changed = {}, []
     with ExitStack() as stack:
         released = stack.enter_context(checked_out(RELEASE))
         old, new = (stack.enter_context(_start(tree)) for tree in (released, ROOT))
         for name in names or _scenarios(released):
-            # The two take turns, since the machine's speed drifts.
-            old_runs, new_runs = [], []
-            while len(old_runs) < _PAIRS or sum(seconds for seconds, _ in old_runs) < _SECONDS / 2:
-                old_runs.append(_run(old, name))
-                new_runs.append(_run(new, name))
-            ratios[name] = min(new_runs)[0] / min(old_runs)[0]
-            same = len({digest for _, digest in (*old_runs, *new_runs)}) == 1
+            ratios[name], same = _in_turns(old, new, name)
             if not same:
                 changed.append(name)
             verdict = "the same results" if same else "OTHER RESULTS"

@@ -18,8 +18,12 @@ ROUNDING = 1e-9
 
 def divide(top: Share, bottom: Share, otherwise: Share = 0.0) -> Array:
     """Divide where `bottom` is positive, and give `otherwise` elsewhere."""
+    positive = np.greater(bottom, 0)
+    if np.count_nonzero(positive) == positive.size:
+        # The usual case, which takes half the time.
+        return np.asarray(np.divide(top, bottom, dtype=float))
     out = np.full(np.broadcast(top, bottom).shape, otherwise, dtype=float)
-    np.divide(top, bottom, out=out, where=np.greater(bottom, 0))
+    np.divide(top, bottom, out=out, where=positive)
     return out
 
 

@@ -33,7 +33,7 @@ class Distribution(Component, family="rate distribution"):
         super().__init_subclass__(**options)
         # A built-in parent's closed forms do not describe a class that has another `at`.
         if "at" in vars(cls):
-            for method in ("in_conditions", "mean", "typical"):
+            for method in ("in_conditions", "mean", "typical", "highest"):
                 if method not in vars(cls) and not overrides(cls, method):
                     setattr(cls, method, getattr(Distribution, method))
 
@@ -82,6 +82,9 @@ class Fixed(Distribution, type="fixed"):
         return self.value
 
     def mean(self) -> float:
+        return self.value
+
+    def highest(self) -> float:
         return self.value
 
 

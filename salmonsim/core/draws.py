@@ -66,6 +66,8 @@ class Draws:
 
     def split(self, fish: Counts, weights: Sequence[Share]) -> list[Counts]:
         """Divide all the fish in proportion to the weights: a multinomial draw."""
+        if len(weights) == 1:
+            return [fish]
         remaining = [weights[-1]]
         for weight in weights[-2::-1]:
             remaining.append(weight + remaining[-1])

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from salmonsim.core.arrays import ROUNDING, Array, Counts, Share, divide, never
+from salmonsim.core.arrays import ROUNDING, Array, Counts, Share, add_up, divide, never
 from salmonsim.core.draws import Draws
 from salmonsim.core.errors import Problem
 from salmonsim.core.fish import Fate, Group, Origin
@@ -234,19 +234,23 @@ class _Lot(NamedTuple):
 
 
 def _sum(lots: Sequence[_Lot], draws: Draws) -> Counts:
-    return sum((lot.fish for lot in lots), draws.whole(0))
+    return add_up((lot.fish for lot in lots), draws.size)
 
 
 def _young(lots: Sequence[_Lot], rule: Broodstock, draws: Draws) -> Array:
     """Count the juveniles that some adults would give."""
     per_adult = np.array([rule.young_per_adult(lot.adults.age) for lot in lots])
-    return np.asarray(per_adult @ np.reshape([lot.fish for lot in lots], (len(lots), draws.size)))
+    return np.asarray(per_adult @ _stack(lots, draws))
 
 
 def _choose(lots: Sequence[_Lot], size: Counts, draws: Draws) -> list[_Lot]:
     """Take `size` fish at random, and say how many came from each lot."""
-    taken = _subsample([lot.fish[None] for lot in lots], size, draws)
-    return [_Lot(lot.adults, fish) for lot, [fish] in zip(lots, taken, strict=True)]
+    [taken] = _subsample([_stack(lots, draws)], size, draws)
+    return [_Lot(lot.adults, fish) for lot, fish in zip(lots, taken, strict=True)]
+
+
+def _stack(lots: Sequence[_Lot], draws: Draws) -> Counts:
+    return np.array([lot.fish for lot in lots]).reshape(len(lots), draws.size)
 
 
 def _unclipped(adults: Adults, count: Counts) -> Counts:

@@ -74,6 +74,9 @@ class Marking(Model):
                 clipped = self.alternative.clips_remainder
             tagged = group not in (Group.REMAINDER, Group.WILD)
             mark_group = MarkGroup(stock, release, group, brood_year, origin, clipped, tagged)
-            shed = draws.binomial(count, self.tag_loss if tagged else 0.0)
-            marked |= {mark_group._replace(tagged=False): shed, mark_group: count - shed}
+            if tagged and self.tag_loss:
+                shed = draws.binomial(count, self.tag_loss)
+                marked[mark_group._replace(tagged=False)] = shed
+                count = count - shed
+            marked[mark_group] = count
         return {mark_group: count for mark_group, count in marked.items() if count.any()}

@@ -8,6 +8,7 @@ import numpy as np
 from salmonsim.core.arrays import Array, Share
 from salmonsim.core.clock import Clock, Phase
 from salmonsim.core.draws import EXPECTED
+from salmonsim.core.rates import rates_in
 from salmonsim.entities.cohort import Cohort
 from salmonsim.entities.fish import Brood, Fish
 from salmonsim.entities.life_cycle import dated_steps
@@ -34,13 +35,15 @@ class AdultEquivalents:
         self.by_density = any(stage.reads_abundance for stage in scenario.life_cycle)
         self.streams = replace(EXPECTED, size=replicates if self.by_density else 1)
         self.climate = Climate(scenario, self.streams)
+        self.by_brood_year = _may_change_with_the_year(scenario)
         self._abundances: Abundances = {}
         self._tables: dict[tuple[object, ...], _Table] = {}
 
     def of(self, brood: Brood, age: int, day: float) -> Share:
         """Give the equivalent of a fish that is killed in the period that ends on `day`."""
         component = brood.component
-        key = (self.rate_classes[component], id(component.initial_survival), brood.year)
+        year = brood.year if self.by_brood_year else None
+        key = (self.rate_classes[component], id(component.initial_survival), year)
         if key not in self._tables:
             self._tables[key] = self._work_back(Brood(component, brood.year, brood.groups[:1]))
         return next(adults for until, adults in self._tables[key][age] if day <= until)
@@ -74,3 +77,11 @@ class AdultEquivalents:
         basin.begin_year(Recorder(unread, basin.clock, self.of), Conditions(year, self.climate))
         basin.abundances |= self._abundances
         return basin
+
+
+def _may_change_with_the_year(scenario: Scenario) -> bool:
+    if scenario.year_types or any(stage.acts_by_mark_group for stage in scenario.life_cycle):
+        return True
+    initial_survival = tuple(component.initial_survival for component in scenario.components)
+    rates = rates_in((scenario.life_histories, scenario.life_cycle, initial_survival))
+    return any(rate.listed("year") for rate in rates)
