@@ -57,7 +57,7 @@ class Cohort:
         self.spread_over_ocean()
         for step in self.basin.timetable.year_at_sea(self.brood.component):
             self.step = step
-            yield from step.stage.process(self)
+            yield from step.stage.as_process(self)
             if adults := self.matured:
                 self.matured = None
                 self.send_upriver(adults)

@@ -35,16 +35,16 @@ class Stage(Component, family="stage"):
     date: Date | None = None
     """By default Jan 1 if listed before ocean_fishing, and Sep 1 if after it."""
 
-    def process(self, cohort: Cohort) -> Process:
+    def as_process(self, cohort: Cohort) -> Process:
         """Wait for the stage's date, and act."""
         yield cohort.basin.clock.until(cohort.step.day, cohort.step.priority)
-        self.apply_to(cohort)
+        self.act_on_all_groups(cohort)
 
     @abstractmethod
     def act_on(self, cohort: Cohort) -> None:
         """Change the cohort, with `cohort.die(share)` or `cohort.mature(share)`."""
 
-    def apply_to(self, cohort: Cohort) -> None:
+    def act_on_all_groups(self, cohort: Cohort) -> None:
         """Call `act_on`: once, or for each mark group if it is a plug-in's, whom errors name."""
         if self.acts_by_mark_group:
             with self.blamed():
@@ -95,7 +95,7 @@ class OceanFishing(Stage, type="ocean_fishing"):
 
     life_cycle_role = "ocean_fishing"
 
-    def process(self, cohort: Cohort) -> Process:
+    def as_process(self, cohort: Cohort) -> Process:
         """Expose the fish of each area to its open fisheries, until the next stage is due."""
         return cohort.basin.fisheries.fish_at_sea(cohort.areas, cohort.step)
 
@@ -133,8 +133,8 @@ class Maturation(Stage, type="maturation"):
     def sends_fish_upriver(self) -> bool:
         return True
 
-    def apply_to(self, cohort: Cohort) -> None:
-        super().apply_to(cohort)
+    def act_on_all_groups(self, cohort: Cohort) -> None:
+        super().act_on_all_groups(cohort)
         last_chance = cohort.age == cohort.brood.component.ages[-1] and cohort.step.weeks.is_last
         if last_chance and self.acts_by_mark_group and (cohort.count > ROUNDING).any():
             raise self.fault(f"left fish at sea at their last age, {cohort.age}")

@@ -36,7 +36,7 @@ class Outlook(Component, family="forecast"):
     """The share by which the plain forecast is too high, on average."""
 
     @property
-    def from_estimates(self) -> "Forecast | None":
+    def closed_loop_forecast(self) -> "Forecast | None":
         """The forecast that is made from earlier years' estimates, if it is such a one."""
         return None
 
@@ -56,7 +56,7 @@ class Forecast(Outlook):
     """The years of estimates that it needs. Until there are so many, the plain forecast serves."""
 
     @property
-    def from_estimates(self) -> "Forecast":
+    def closed_loop_forecast(self) -> "Forecast":
         return self
 
     @abstractmethod

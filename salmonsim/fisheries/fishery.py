@@ -85,7 +85,7 @@ class Fishery(Model):
         clips = (False, True) if regulation.mark_selective or plugin else (False,)
         encounters = [_encounter(fish, clip, day, dates_read) for day in days for clip in clips]
         by_step_and_clip = partial(_stack, steps=len(days), clips=len(clips))
-        selected = by_step_and_clip([gear.vulnerability(encounter) for encounter in encounters])
+        selected = by_step_and_clip([gear.checked_selected(encounter) for encounter in encounters])
         outcomes = [gear.deaths(encounter, regulation.mark_selective) for encounter in encounters]
         deaths = {}
         for fate in (Fate.LANDED, *INCIDENTAL):

@@ -56,7 +56,7 @@ class Gear(Component, family="gear"):
     @property
     def runs_plugin_code(self) -> bool:
         """Whether it may tell fish apart by anything that an `Encounter` offers."""
-        methods = ("selected", "legal", "kept", "vulnerability", "deaths")
+        methods = ("selected", "legal", "kept", "checked_selected", "deaths")
         shaker = type(self.shaker_mortality)
         return overrides(type(self), *methods) or overrides(shaker, "share_dying")
 
@@ -95,7 +95,7 @@ class Gear(Component, family="gear"):
     # A plug-in may replace `selected`, `legal` or `kept`. Where its own method makes no use of a
     # key that the original read, the three below apply that key on top of it.
 
-    def vulnerability(self, fish: Encounter) -> Share:
+    def checked_selected(self, fish: Encounter) -> Share:
         """Give the share that is `selected`, with the gear's `selectivity` applied."""
         share = self.checked_share("selected", fish)
         if self._passes_over("selected", "selectivity"):

@@ -37,7 +37,7 @@ class ClosedLoopManager(Manager):
         self.model.broods.fewest_recruits = 1
         effort = {name: _EFFORT_IN_MODEL for plan in plans for name in plan.fisheries}
         self.model.regulations = Regulations(effort)
-        forecasts = [forecast for plan in plans if (forecast := plan.forecast.from_estimates)]
+        forecasts = [forecast for plan in plans if (forecast := plan.forecast.closed_loop_forecast)]
         self.years_kept = max(forecast.memory() for forecast in forecasts)
         #: By estimator and year.
         self.estimates: dict[str, dict[int, Estimates]] = {f.estimator: {} for f in forecasts}
@@ -68,7 +68,7 @@ class ClosedLoopManager(Manager):
         self, plan: HarvestPlan, truth: Projection, highest_rate: Mapping[str, Share]
     ) -> Projection:
         """Scale each stock of the manager's model to the production that is forecast for it."""
-        method, year = plan.forecast.from_estimates, truth.year
+        method, year = plan.forecast.closed_loop_forecast, truth.year
         if method is None or year < self.scenario.first_year + method.years:
             return super().forecast(plan, truth, highest_rate)
         size = self.simulation.streams.size

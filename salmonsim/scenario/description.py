@@ -186,7 +186,7 @@ class Description(Model):
     @property
     def steered(self) -> bool:
         """Whether the programme's estimates decide any harvest."""
-        return any(plan.forecast.from_estimates for plan in self.harvest_plans.values())
+        return any(plan.forecast.closed_loop_forecast for plan in self.harvest_plans.values())
 
     @cached_property
     def components(self) -> list[StockComponent]:

@@ -20,7 +20,7 @@ def _plans(scenario: Description) -> Iterator[Problem]:
                 yield Problem(why, (*path, "fisheries"))
         for number, limit in enumerate(plan.limits):
             yield from _subjects(scenario, limit, (*path, "limits", number))
-        if forecast := plan.forecast.from_estimates:
+        if forecast := plan.forecast.closed_loop_forecast:
             yield from _forecast(scenario, forecast, (*path, "forecast"))
 
 

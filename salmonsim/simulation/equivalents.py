@@ -65,7 +65,7 @@ class AdultEquivalents:
                 cohort = Cohort(Fish(brood, basin, OCEAN, np.ones((1, size)), self.streams.named()))
                 cohort.spread_over_ocean()
                 cohort.step = step
-                step.stage.apply_to(cohort)
+                step.stage.act_on_all_groups(cohort)
                 matured = cohort.matured.count[0] if cohort.matured else 0.0
                 adults = matured + adults * cohort.count
                 table[age].insert(0, (step.day, adults))

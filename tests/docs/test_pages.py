@@ -4,6 +4,7 @@
 - In a `console` block, lines that start with "$ " are run, and the others must be in their output.
 - A `python` block is run, and a `text` block after "It prints:" must be in what it printed.
 - `<!-- run by PATH -->` before a block leaves it to another test, such as one that starts servers.
+- `<!-- source: ... -->` marks an excerpt of the package, which test_architecture.py holds.
 """
 
 import re
@@ -63,6 +64,8 @@ def test_everything_on_the_page_runs(page, cli, capsys):
     blocks = list(BLOCK.finditer(text))
     assert 2 * len(blocks) == text.count("```"), "a block is indented or not closed"
     for lead, language, body in (block.groups() for block in blocks):
+        if lead.startswith("<!-- source:"):
+            continue
         if elsewhere := ELSEWHERE.search(lead):
             assert (ROOT / elsewhere[1]).is_file()
         elif file := FILE.search(lead):

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 
 from salmonsim.core.errors import KeyPath, Problem, listing
 from salmonsim.core.fish import Origin
-from salmonsim.core.overrides import is_built_in
 from salmonsim.estimators.forecasts import Forecast
 from salmonsim.fisheries.control import ControlRule, FixedRate
 from salmonsim.fisheries.fishery import Fishery
@@ -85,7 +84,6 @@ def _gear(scenario: Scenario, name: str, fishery: Fishery) -> Iterator[Problem]:
         )
     if gear.runs_plugin_code:
         return
-    usual = next(parent for parent in type(gear).__mro__ if is_built_in(parent))()
     idle: dict[str, str] = {}
     keys: tuple[str, ...]
     if not gear.can_release:
@@ -96,6 +94,7 @@ def _gear(scenario: Scenario, name: str, fishery: Fishery) -> Iterator[Problem]:
         measured = gear.size_limit and any(own.life_history.length for own in scenario.components)
         keys = (*_FOR_SELECTING, *(() if measured else ("shaker_mortality",)))
         idle = dict.fromkeys(keys, "this fishery keeps every fish; see retention")
+    usual = type(gear).parse(gear.model_dump(mode="json", exclude=set(idle)))
     for key, why in idle.items():
         if getattr(gear, key) != getattr(usual, key):
             yield Problem(f"does nothing, since {why}", ("gear", key))
