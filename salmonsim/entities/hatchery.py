@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from salmonsim.core.arrays import ROUNDING, Array, Counts, Share, add_up, divide, never
+from salmonsim.core.arrays import ROUNDING, Array, Counts, Share, divide, never
 from salmonsim.core.draws import Draws
 from salmonsim.core.errors import Problem
 from salmonsim.core.fish import Fate, Group, Origin
@@ -201,8 +201,8 @@ class Hatchery(Model):
         draws: Draws,
     ) -> None:
         reproduction, young = ground.reproduction, _young(parents, rule, draws)
-        natural = [lot for lot in parents if _is_natural(lot.adults)]
-        reproduction.broodstock[name] = _sum(natural, draws), _sum(parents, draws)
+        natural = np.array([_is_natural(lot.adults) for lot in parents], dtype=int)
+        reproduction.broodstock[name] = natural @ _stack(parents, draws), _sum(parents, draws)
         release_share = divide(young, self.planned(ground.basin.year), 1.0)
         reproduction.release_share[name] = np.minimum(release_share, 1)
         if model := ground.fitness:
@@ -234,7 +234,7 @@ class _Lot(NamedTuple):
 
 
 def _sum(lots: Sequence[_Lot], draws: Draws) -> Counts:
-    return add_up((lot.fish for lot in lots), draws.size)
+    return _total(_stack(lots, draws))
 
 
 def _young(lots: Sequence[_Lot], rule: Broodstock, draws: Draws) -> Array:
@@ -250,7 +250,8 @@ def _choose(lots: Sequence[_Lot], size: Counts, draws: Draws) -> list[_Lot]:
 
 
 def _stack(lots: Sequence[_Lot], draws: Draws) -> Counts:
-    return np.array([lot.fish for lot in lots]).reshape(len(lots), draws.size)
+    """Give a row for each lot, and a column for each replicate even if there is no lot."""
+    return np.array([*(lot.fish for lot in lots), draws.whole(0)])[:-1]
 
 
 def _unclipped(adults: Adults, count: Counts) -> Counts:

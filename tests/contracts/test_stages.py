@@ -128,6 +128,14 @@ def test_a_stage_that_reads_the_density_unforeseen_is_refused():
         recorded(wild(life_cycle=around("hidden")))
 
 
+def test_the_fates_of_a_trace_add_up_with_an_early_run():
+    troll = {"Troll": {"at": "Ocean", "rate": 0.3}, "Net": {"at": "Main", "rate": 0.2}}
+    scenario = wild(life_cycle=EARLY, life_histories={"fall": FOUR_AGES}, fisheries=troll)
+    fates = salmonsim.trace(scenario).fates
+    assert list(fates.probability * 10_000) == pytest.approx(list(fates.fish))
+    assert fates.probability.sum() == pytest.approx(1)
+
+
 def test_a_trace_shows_all_the_deaths_of_a_stage_among_fish_that_shed_their_tags():
     class Seals(plugins.Stage, type="seals"):
         def act_on(self, cohort):
