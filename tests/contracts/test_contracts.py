@@ -24,9 +24,12 @@ BUILT_IN = [
 ]
 
 
+#: Each class takes a second or two, so the quick tests try only these.
+QUICK = ("Troll", "Maturation", "Ricker", "CarcassSurvey", "Integrated", "Moments")
+
+
 def case(member):
-    # A forecast needs several years of estimates for each of its trials.
-    marks = [pytest.mark.slow] if issubclass(member, plugins.Forecast) else []
+    marks = [] if member.__name__ in QUICK else [pytest.mark.slow]
     return pytest.param(member, marks=marks, id=member.__name__)
 
 

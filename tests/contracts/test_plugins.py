@@ -46,7 +46,7 @@ def run_apart(folder, *arguments):
     )
 
 
-@pytest.mark.parametrize("way", ["installed", "file"])
+@pytest.mark.parametrize("way", [pytest.param("installed", marks=pytest.mark.slow), "file"])
 def test_a_plugin_of_each_kind_runs_on_two_workers(way, tmp_path):
     if way == "installed":
         install(tmp_path / "site", PLUGIN.read_text())

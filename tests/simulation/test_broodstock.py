@@ -60,7 +60,7 @@ def test_adults_eggs_and_releases_balance_in_every_replicate():
     )
     ledgers = recorded(scenario, Streams(size=60))
     for parents, later in zip(ledgers, ledgers[2:], strict=False):
-        natural, adults = parents.broodstock["H"]
+        natural, adults = parents.reproduction.broodstock["H"]
         assert (natural == count(parents, "hatchery", stock="Home")).all()
         assert (adults <= count(parents, "hatchery")).all()
         released = sum(fish for kind, fish in later.released.items() if kind.stock == "H")
