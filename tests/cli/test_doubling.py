@@ -95,6 +95,7 @@ def test_the_agency_files_give_the_known_means(cli, shared, file, name):
     assert "not natural production" in done.err
 
 
+@pytest.mark.slow
 def test_a_simulation_and_its_exported_estimates_give_the_same_series(cli):
     cli("run", "three-rivers", "--years=8", "--replicates=2", "--out=run", "--export-samples=s")
     cli("estimate", "s", "--draws=20", "--out=e")

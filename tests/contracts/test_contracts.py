@@ -25,7 +25,7 @@ BUILT_IN = [
 
 
 #: Each class takes a second or two, so the quick tests try only these.
-QUICK = ("Troll", "Maturation", "Ricker", "CarcassSurvey", "Integrated", "Moments")
+QUICK = ("Troll", "Maturation", "Ricker")
 
 
 def case(member):

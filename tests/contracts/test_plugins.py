@@ -46,7 +46,8 @@ def run_apart(folder, *arguments):
     )
 
 
-@pytest.mark.parametrize("way", [pytest.param("installed", marks=pytest.mark.slow), "file"])
+@pytest.mark.parametrize("way", ["installed", "file"])
+@pytest.mark.slow
 def test_a_plugin_of_each_kind_runs_on_two_workers(way, tmp_path):
     if way == "installed":
         install(tmp_path / "site", PLUGIN.read_text())
@@ -86,6 +87,7 @@ def test_a_plugin_file_that_fails_to_load_is_named(source, told, cli, tmp_path):
     assert told in done.err
 
 
+@pytest.mark.slow
 def test_impossible_counts_on_a_worker_are_named_and_nothing_is_written(tmp_path):
     (tmp_path / "bad.py").write_text(PLUGIN.read_text().replace("0 * fish", "2 * fish"))
     options = ("--replicates=2000", "--workers=2", "--plugin=bad.py", "--out=out")

@@ -16,7 +16,7 @@ from tests.release.interface import BROWSER_STORES, RELEASES
 
 #: The jobs and programs of each release that are left to the slow tests.
 SLOW = {
-    "3eeb3df": {"optimize", "power", "sustainability"},
+    "3eeb3df": {"program", "optimize", "power", "sustainability"},
     "3ba1c1e": {"analyses", *interface.JOBS["3ba1c1e"]},
 }
 

@@ -47,6 +47,7 @@ def test_names_stay_text_in_pages_cells_and_the_terminal(cli, tmp_path):
 
 @settings(max_examples=12)
 @given(layouts())
+@pytest.mark.slow
 def test_any_layout_gets_a_report_with_no_nan_in_it(data):
     html = run_report(salmonsim.run(salmonsim.load(data), replicates=4))
     assert not re.search(r"\b(nan|inf)\b", html)

@@ -19,6 +19,7 @@ def shuffled(data, order):
 
 
 @pytest.mark.parametrize("name", ["three-rivers", "coho-basin"])
+@pytest.mark.slow
 def test_summary_has_the_same_bytes_for_any_workers_and_any_order(name, cli, tmp_path):
     text = write_yaml(shuffled(read_source(name).data, random.Random(1)))
     (tmp_path / "shuffled.yaml").write_text(text, encoding="utf-8")

@@ -112,6 +112,7 @@ def test_a_column_of_remarks_is_left_alone(book):
     assert salmonsim.load(book) == before
 
 
+@pytest.mark.slow
 def test_what_a_workbook_cannot_hold_is_refused(cli):
     for name in ("coho-basin", "trucked-releases", "control-rule", "selective-river"):
         done = cli("init", name, "--workbook")

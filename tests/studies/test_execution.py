@@ -41,6 +41,7 @@ def count_pieces(monkeypatch, stop_at=None):
     return ran
 
 
+@pytest.mark.slow
 def test_workers_ctrl_c_and_a_full_disk_change_nothing(cli, monkeypatch):
     assert cli("study", *SMALL, "--out", "whole", "--workers", 2).status == 0
     serial = ("study", *SMALL, "--out", "parts", "--workers", 1)
@@ -133,6 +134,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_bytes(cli):
     assert files("cluster") == files("serial")
 
 
+@pytest.mark.slow
 def test_a_second_study_cannot_take_the_folder_of_one_that_is_running(cli, monkeypatch):
     tiny = ("study", *SMALL, "--replicates", 5, "--years", 2, "--out", "out", "--workers", 1)
     seconds, original = [], scoring.run_piece

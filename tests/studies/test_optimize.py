@@ -37,6 +37,7 @@ def winner():
     return pd.read_csv("out/frontier.csv").query("chosen").iloc[0]
 
 
+@pytest.mark.slow
 def test_it_beats_the_grid_within_the_budget_and_holds_unpriced_levers(optimize):
     done = optimize("--budget", "$1,300,000", "--score", "mae")
     assert "for want of a price: mainstem_sampling, alternative" in done.err
@@ -69,6 +70,7 @@ def test_watershed_by_watershed_the_money_follows_the_named_stock(optimize):
     assert best["escapement_sampling: Watershed 1"] < 0.1
 
 
+@pytest.mark.slow
 def test_a_target_gets_the_cheapest_design_that_meets_it_or_is_said_to_be_missed(optimize):
     optimize("--target=20%", "--score=mae")
     frontier = pd.read_csv("out/frontier.csv")

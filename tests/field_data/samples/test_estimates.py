@@ -70,6 +70,7 @@ def test_fifty_tags_in_four_hundred_fish_are_half_the_river(cli):
         ("coho-basin", ("--years=2",)),
     ],
 )
+@pytest.mark.slow
 def test_an_exported_replicate_gives_its_own_estimates(cli, scenario, options):
     both = ("--estimator=moments", "--estimator=joint")
     assert (
@@ -92,6 +93,7 @@ def test_analytic_and_bootstrap_errors_agree():
         assert drawn == pytest.approx(row["se"], rel=0.03)
 
 
+@pytest.mark.slow
 def test_doubt_about_the_assumed_survival_widens_the_loss(cli):
     cli(
         "run",
