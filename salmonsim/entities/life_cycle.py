@@ -135,9 +135,15 @@ class Maturation(Stage, type="maturation"):
 
     def act_on_all_groups(self, cohort: Cohort) -> None:
         super().act_on_all_groups(cohort)
-        last_chance = cohort.age == cohort.brood.component.ages[-1] and cohort.step.weeks.is_last
-        if last_chance and self.acts_by_mark_group and (cohort.count > ROUNDING).any():
+        if self.acts_by_mark_group and cohort.step.weeks.is_last:
+            self._end_the_run(cohort)
+
+    def _end_the_run(self, cohort: Cohort) -> None:
+        """Do what a plug-in's `act_on` may have left undone."""
+        if cohort.age == cohort.brood.component.ages[-1] and (cohort.count > ROUNDING).any():
             raise self.fault(f"left fish at sea at their last age, {cohort.age}")
+        for fish in cohort.areas.values():
+            fish.maturing = 0.0
 
     def days(self, day: int, life_history: LifeHistory) -> list[int]:
         run = life_history.run_days

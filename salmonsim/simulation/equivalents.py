@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from salmonsim.core.arrays import Array, Share
+from salmonsim.core.arrays import Array
 from salmonsim.core.clock import Clock, Phase
 from salmonsim.core.draws import EXPECTED
 from salmonsim.core.rates import rates_in
@@ -35,17 +35,23 @@ class AdultEquivalents:
         self.by_density = any(stage.reads_abundance for stage in scenario.life_cycle)
         self.streams = replace(EXPECTED, size=replicates if self.by_density else 1)
         self.climate = Climate(scenario, self.streams)
-        self.by_brood_year = _may_change_with_the_year(scenario)
+        self.by_mark_group = any(stage.acts_by_mark_group for stage in scenario.life_cycle)
+        self.by_brood_year = self.by_mark_group or _rates_change_with_the_year(scenario)
         self._abundances: Abundances = {}
         self._tables: dict[tuple[object, ...], _Table] = {}
 
-    def of(self, brood: Brood, age: int, day: float) -> Share:
-        """Give the equivalent of a fish that is killed in the period that ends on `day`."""
+    def of(self, brood: Brood, age: int, day: float) -> Array:
+        """Give the equivalent of a fish that is killed in the period that ends on `day`.
+
+        It has one row, or one for each mark group where a stage can tell them apart.
+        """
         component = brood.component
         year = brood.year if self.by_brood_year else None
-        key = (self.rate_classes[component], id(component.initial_survival), year)
+        groups = brood.groups if self.by_mark_group else None
+        key = (self.rate_classes[component], id(component.initial_survival), year, groups)
         if key not in self._tables:
-            self._tables[key] = self._work_back(Brood(component, brood.year, brood.groups[:1]))
+            one_fish_each = Brood(component, brood.year, groups or brood.groups[:1])
+            self._tables[key] = self._work_back(one_fish_each)
         return next(adults for until, adults in self._tables[key][age] if day <= until)
 
     def take_abundances(self, abundances: Abundances) -> None:
@@ -56,18 +62,19 @@ class AdultEquivalents:
 
     def _work_back(self, brood: Brood) -> _Table:
         steps = dated_steps(self.scenario.life_cycle, brood.component.life_history)
-        size = self.streams.size
-        adults, table = np.zeros(size), {}
+        shape = len(brood.groups), self.streams.size
+        adults, table = np.zeros(shape), {}
         for age in reversed(brood.component.ages):
             basin = self._mean_year(brood.year + age)
             table[age] = [(math.inf, adults)]
             for step in reversed(steps):
-                cohort = Cohort(Fish(brood, basin, OCEAN, np.ones((1, size)), self.streams.named()))
+                cohort = Cohort(Fish(brood, basin, OCEAN, np.ones(shape), self.streams.named()))
                 cohort.spread_over_ocean()
                 cohort.step = step
                 step.stage.act_on_all_groups(cohort)
-                matured = cohort.matured.count[0] if cohort.matured else 0.0
-                adults = matured + adults * cohort.count
+                cohort.gather()
+                matured = cohort.matured.count if cohort.matured else 0.0
+                adults = matured + adults * cohort.areas[OCEAN].count
                 table[age].insert(0, (step.day, adults))
         return table
 
@@ -79,9 +86,7 @@ class AdultEquivalents:
         return basin
 
 
-def _may_change_with_the_year(scenario: Scenario) -> bool:
-    if scenario.year_types or any(stage.acts_by_mark_group for stage in scenario.life_cycle):
-        return True
+def _rates_change_with_the_year(scenario: Scenario) -> bool:
     initial_survival = tuple(component.initial_survival for component in scenario.components)
     rates = rates_in((scenario.life_histories, scenario.life_cycle, initial_survival))
-    return any(rate.listed("year") for rate in rates)
+    return any(rate.listed("year") or rate.listed("year_type") for rate in rates)

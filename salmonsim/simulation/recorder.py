@@ -39,7 +39,7 @@ class TraceRecord:
 
 Observer: TypeAlias = Callable[[TraceRecord], None]
 #: Gives the adults that one fish at sea stands for, from its brood, its age and the day.
-AdultEquivalent: TypeAlias = Callable[[Brood, int, float], Share]
+AdultEquivalent: TypeAlias = Callable[[Brood, int, float], Array]
 
 
 @dataclass
@@ -94,10 +94,15 @@ class Recorder:
         if not self.ledger.recorded:
             return
         stock, at_sea = fish.brood.component.stock, period.kind is Kind.OCEAN
-        equivalent = self.adult_equivalent(fish.brood, fish.age, period.end) if at_sea else 1.0
+        equivalent = self.adult_equivalent(fish.brood, fish.age, period.end) if at_sea else None
         for (fishery, fate), by_group in deaths.items():
             dead = by_group.sum(axis=0) if len(by_group) > 1 else by_group[0]
-            adults = dead * equivalent if at_sea else dead
+            if equivalent is None:
+                adults = dead
+            elif len(equivalent) == 1:
+                adults = dead * equivalent[0]
+            else:
+                adults = (by_group * equivalent).sum(axis=0)
             add_to(self.ledger.adult_equivalents, (stock, fishery), adults)
             if fate is Fate.LANDED and self.by_month:
                 steps, shares = timing.catch_timing[fishery]

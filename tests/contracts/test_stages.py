@@ -96,6 +96,31 @@ def test_adult_equivalents_count_the_fish_that_a_stage_sends_home():
     assert tally(scenario)("exploitation_rate") == pytest.approx(0.3)
 
 
+def test_adult_equivalents_allow_for_a_stage_that_tells_mark_groups_apart():
+    class Seals(plugins.Stage, type="seals"):
+        def act_on(self, cohort):
+            cohort.die(0.5 * cohort.fish.clipped)
+
+    cycle = ["survival", "ocean_fishing", "seals", "maturation"]
+    sums = tally(fished({"rate": 0.3}, life_cycle=cycle))
+    assert sums("exploitation_rate", ["Hatchery"]) == pytest.approx(0.3)
+
+
+def test_fish_that_a_maturation_of_ones_own_leaves_behind_are_immature():
+    class Fifth(Maturation, type="fifth"):
+        def act_on(self, cohort):
+            cohort.mature(0.2 if cohort.age == 3 else 1.0)
+
+    gear = {"shaker_mortality": {"type": "by_maturity", "mature": 0.2, "immature": 0.9}}
+    autumn = {"at": "Ocean", "rate": 0.5, "season": "Oct 1", "retention": "mark_selective"}
+    scenario = wild(
+        life_cycle=["survival", "ocean_fishing", "fifth"],
+        life_histories=TWO_AGES,
+        fisheries={"Troll": autumn | {"gear": gear}},
+    )
+    assert tally(scenario)("shaker") == pytest.approx(8000 * 0.5 * 0.9)
+
+
 def test_a_maturation_that_leaves_fish_at_their_last_age_is_named():
     class Slow(Maturation, type="slow"):
         def act_on(self, cohort):

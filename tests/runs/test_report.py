@@ -2,6 +2,7 @@ import re
 from html import escape
 
 import pandas as pd
+import pytest
 from hypothesis import given, settings
 
 import salmonsim
