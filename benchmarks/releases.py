@@ -11,6 +11,8 @@ import sys
 from contextlib import ExitStack
 from pathlib import Path
 
+import psutil
+
 from benchmarks.measure import ROOT, checked_out, show
 
 RELEASE = "3ba1c1e"
@@ -71,6 +73,9 @@ def _in_turns(old: Runner, new: Runner, scenario: str) -> tuple[float, bool]:
 
 def compare(names: list[str]) -> None:
     ratios, changed = {}, []
+    # Cores can differ in speed, so both runners inherit the same one, where the system allows.
+    if hasattr(process := psutil.Process(), "cpu_affinity"):
+        process.cpu_affinity(process.cpu_affinity()[:1])
     with ExitStack() as stack:
         released = stack.enter_context(checked_out(RELEASE))
         old, new = (stack.enter_context(_start(tree)) for tree in (released, ROOT))
