@@ -173,7 +173,8 @@ class Truth:
                     add_to(outcome.compared, key, shares[stocks[stock]].copy())
 
     def _add_spawning(self, year: int, tally: Tally) -> None:
-        outcome, ledger, grounds = self.outcome, tally.ledger, self.outcome.positions("watershed")
+        outcome, grounds = self.outcome, self.outcome.positions("watershed")
+        reproduction = tally.ledger.reproduction
         natural, hatchery = spawners = np.zeros((2, len(grounds), outcome.size))
         for (ground, origin), fish in tally.spawners.items():
             spawners[int(origin is Origin.HATCHERY), grounds[ground]] = fish
@@ -183,11 +184,11 @@ class Truth:
         homes = [grounds[stock] for stock in stocks]
         outcome["natural_origin_spawners"][year] = natural[homes]
         outcome["hatchery_origin_spawners"][year] = hatchery[homes]
-        outcome["spawners"][year] = [ledger.reproduction.spawners[stock] for stock in stocks]
-        outcome["recruits"][year] = [ledger.reproduction.recruits[stock] for stock in stocks]
+        outcome["spawners"][year] = [reproduction.spawners[stock] for stock in stocks]
+        outcome["recruits"][year] = [reproduction.recruits[stock] for stock in stocks]
         for row, stock in enumerate(stocks):
-            if ledger.reproduction.broodstock and stock in ledger.reproduction.pni:
-                outcome["pni"][year, row] = ledger.reproduction.pni[stock]
+            if reproduction.broodstock and stock in reproduction.pni:
+                outcome["pni"][year, row] = reproduction.pni[stock]
             if self.scenario.fitness:
                 outcome["fitness"][year, row] = tally.of(Measure.FITNESS, [stock])
 

@@ -180,13 +180,15 @@ def test_crowding_is_the_same_at_any_marking_rate(stage, cfm_rate):
     assert (escapement["mean"].item(), results.warnings) == (pytest.approx(50_000), [])
 
 
-def test_a_stage_that_reads_one_mark_group_draws_a_warning_once_there_are_several():
+def test_a_stage_that_reads_one_mark_group_draws_a_warning_where_that_matters():
     def warnings(cfm_rate):
         scenario = salmonsim.load(CASES / "crowd.yaml", {"f": cfm_rate})
         return salmonsim.run(scenario, expected=True).warnings
 
     assert warnings("0%") == []
     assert "cohort.brood_count" in warnings("50%")[0]
+    trolled = wild(life_cycle=around("crowd"), fisheries={"Troll": {"at": "Ocean", "rate": 0.1}})
+    assert "adult equivalents" in salmonsim.run(trolled, expected=True).warnings[0]
 
 
 def test_a_brood_is_all_of_a_hatcherys_releases_and_no_other_stock():

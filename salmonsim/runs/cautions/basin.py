@@ -109,10 +109,12 @@ def _stages(scenario: Scenario) -> Iterator[Problem]:
     """Find a plug-in that seems to take one mark group's fish for the density."""
     for position, stage in enumerate(scenario.life_cycle):
         counts = stage.acts_by_mark_group and mentions(type(stage), "act_on", "count")
-        if counts and not stage.reads_abundance and _any_clips(scenario):
+        matters = _any_clips(scenario) or scenario.ocean_fisheries
+        if counts and matters and not stage.reads_abundance:
             why = (
-                "reads cohort.count, the fish of one mark group, so its effect may change with the "
-                "marking. For density, read cohort.brood_count or cohort.ocean_count"
+                "reads cohort.count, the fish of one mark group, which changes with the marking "
+                "and is left out of adult equivalents. For density, read cohort.brood_count or "
+                "cohort.ocean_count"
             )
             yield Problem(why, ("life_cycle", position))
 
