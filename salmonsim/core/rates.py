@@ -103,8 +103,9 @@ class RateTable:
 
     @cached_property
     def is_zero(self) -> bool:
-        """Whether it is a plain 0, as a rate that is left out usually is."""
-        return self == ZERO
+        """Whether it is 0 for all fish in all years, as a rate that is left out usually is."""
+        single = self.distribution
+        return single is not None and single.highest() == single.mean() == 0
 
     def listed(self, varies_by: str) -> set[Any]:
         """Give the ages, years or stocks that are named anywhere in the table."""

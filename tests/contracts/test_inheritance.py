@@ -68,6 +68,18 @@ def test_empty_subclasses_of_every_class_change_no_result_of_any_basin(data):
     assert_same_results(salmonsim.load(data).vary({"replicates": 3}))
 
 
+def test_a_subclass_of_a_rate_of_zero_leaves_the_order_of_draws_alone():
+    """Strays share their stream with the fish that go home, so an idle wait would reorder them."""
+    places = {name: {"flows_to": "Ocean", "km": 25} for name in ("Home", "Away")}
+    scenario = wild(
+        river=places
+        | {"Main": {"flows_to": "Ocean"}, "Home": {**places["Home"], "mortality": 0.1}},
+        life_histories={"fall": {"holding_mortality": 0.2}},
+        natural_stocks={"Home": {"returns_to": {"Home": 0.5, "Away": 0.5}}},
+    )
+    assert_same_results(scenario.vary({"replicates": 3}))
+
+
 @pytest.mark.parametrize("built_in", [Survival, Maturation])
 @pytest.mark.parametrize("name", ["three-rivers", "coho-basin"])
 def test_a_stage_that_only_calls_its_parent_gives_the_same_expected_fish(built_in, name):
