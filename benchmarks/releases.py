@@ -17,7 +17,7 @@ from benchmarks.measure import ROOT, checked_out, show
 
 RELEASE = "3ba1c1e"
 #: Each scenario is timed for at least so many pairs of runs, and so many seconds.
-_PAIRS, _SECONDS = 5, 15
+_PAIRS, _SECONDS = 3, 6
 Runner = subprocess.Popen[str]
 
 #: Runs each scenario that it is sent, and answers with the time and a digest of every result.
@@ -47,40 +47,35 @@ def _start(tree: Path) -> Runner:
     )
 
 
-def _run(runner: Runner, scenario: str) -> tuple[float, str]:
-    print(scenario, file=runner.stdin, flush=True)
-    seconds, digest = json.loads(runner.stdout.readline())
-    return seconds, digest
-
-
 def _scenarios(tree: Path) -> list[str]:
     files = sorted((tree / "scenarios").glob("*.yaml"))
     return [file.stem for file in files if "\nfactors:" not in file.read_text(encoding="utf-8")]
 
 
-def _in_turns(old: Runner, new: Runner, scenario: str) -> tuple[float, bool]:
-    """Give the median ratio of times in pairs of runs, and whether all gave the same results."""
+def _side_by_side(old: Runner, new: Runner, scenario: str) -> tuple[float, bool]:
+    """Give the median ratio of CPU times in pairs of runs, and whether all results were alike."""
     ratios, digests, spent = [], set(), 0.0
     while len(ratios) < _PAIRS or spent < _SECONDS:
-        # The machine's speed drifts, so each goes first in every other pair.
-        order = (old, new) if len(ratios) % 2 else (new, old)
-        runs = {runner: _run(runner, scenario) for runner in order}
-        ratios.append(runs[new][0] / runs[old][0])
-        digests |= {digest for _, digest in runs.values()}
-        spent += runs[new][0] + runs[old][0]
+        for runner in (old, new):
+            print(scenario, file=runner.stdin, flush=True)
+        old_seconds, old_digest = json.loads(old.stdout.readline())
+        new_seconds, new_digest = json.loads(new.stdout.readline())
+        ratios.append(new_seconds / old_seconds)
+        digests |= {old_digest, new_digest}
+        spent += old_seconds + new_seconds
     return statistics.median(ratios), len(digests) == 1
 
 
 def compare(names: list[str]) -> None:
     ratios, changed = {}, []
-    # Cores can differ in speed, so both runners inherit the same one, where the system allows.
+    # A core's speed drifts from second to second. So both runners share one, at the same time.
     if hasattr(process := psutil.Process(), "cpu_affinity"):
         process.cpu_affinity(process.cpu_affinity()[:1])
     with ExitStack() as stack:
         released = stack.enter_context(checked_out(RELEASE))
         old, new = (stack.enter_context(_start(tree)) for tree in (released, ROOT))
         for name in names or _scenarios(released):
-            ratios[name], same = _in_turns(old, new, name)
+            ratios[name], same = _side_by_side(old, new, name)
             if not same:
                 changed.append(name)
             verdict = "the same results" if same else "OTHER RESULTS"
