@@ -137,8 +137,10 @@ def rates_in(value: object) -> Iterator[RateTable]:
     elif isinstance(value, BaseModel):
         for field_name in type(value).model_fields:
             yield from rates_in(getattr(value, field_name))
-    elif isinstance(value, dict | tuple):
-        for part in value.values() if isinstance(value, dict) else value:
+    elif isinstance(value, dict):
+        yield from rates_in(tuple(value.values()))
+    elif isinstance(value, tuple):
+        for part in value:
             yield from rates_in(part)
 
 

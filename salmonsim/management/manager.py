@@ -92,7 +92,8 @@ class Manager:
         self, plans: Mapping[str, HarvestPlan], truth: Projection, highest_rate: Mapping[str, Share]
     ) -> None:
         forecasts = {name: self.forecast(plan, truth, highest_rate) for name, plan in plans.items()}
-        for _ in range(_MOST_TURNS if len(plans) > 1 else 1):
+        turns = _MOST_TURNS if len(plans) > 1 else 1
+        for _ in range(turns):
             before = dict(self.planned)
             for name, plan in plans.items():
                 so_far = Regulations(self.planned, highest_rate)

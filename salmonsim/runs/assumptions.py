@@ -64,10 +64,10 @@ class _Audit(Likeness):
     def _declared(self, joint: Joint) -> Iterator[Breach]:
         if joint.closed_sea and self.scenario.other_stocks:
             yield "", "no other basin's fish are in the ocean catch (joint's other_stocks)"
+        if joint.shared_ocean_rates == "surrogates":
+            return
         pools = defaultdict(list)
-        for component in (
-            self.scenario.components if joint.shared_ocean_rates != "surrogates" else ()
-        ):
+        for component in self.scenario.components:
             if component.origin is Origin.HATCHERY:
                 pools[ocean_pool(joint.shared_ocean_rates, component.stock)].append(component)
         for pool in pools.values():
@@ -168,7 +168,9 @@ class _Audit(Likeness):
         """A weir that sorts by the clip parts fish from the tags that stand for them."""
         scenario = self.scenario
         by_cfm = not (scenario.marking.alternative.clips_remainder or scenario.selective)
-        for component in (own for own in scenario.components if own.origin is Origin.HATCHERY):
+        for component in scenario.components:
+            if component.origin is not Origin.HATCHERY:
+                continue
             weirs = [passage.place.weir for way in self.migrations(component) for passage in way]
             sorts = any(weir and weir.removes == "clipped" for weir in weirs)
             if sorts and (by_cfm or self.wants_loss):
@@ -176,7 +178,8 @@ class _Audit(Likeness):
 
     def _caught_but_never_home(self, component: StockComponent, age: int) -> bool:
         def means(rate: RateTable) -> list[float]:
-            return [own.mean() if own else 0.0 for own in rate.at_age(age, component.stock)]
+            distributions = rate.at_age(age, component.stock)
+            return [distribution.mean() if distribution else 0.0 for distribution in distributions]
 
         rates = [
             rate for name in self.landing for rate in means(self.scenario.fisheries[name].rate)
@@ -205,7 +208,7 @@ class _Audit(Likeness):
             season
             for timetable in self.timetables
             for name, season in timetable.seasons.items()
-            if season.days and scenario.kind_of(scenario.fisheries[name].at[0]) is Kind.OCEAN
+            if season.days and name in scenario.ocean_fisheries
         ]
         roles = [stage.life_cycle_role for stage in scenario.life_cycle]
         published = roles == [stage.life_cycle_role for stage in PUBLISHED_ORDER]

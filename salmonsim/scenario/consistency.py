@@ -157,7 +157,9 @@ def _grounds(scenario: Description) -> Iterator[Problem]:
 def _intakes(scenario: Description) -> Iterator[Problem]:
     for watershed, run_type in scenario.spawning_grounds:
         here = scenario.hatcheries_at.get((watershed, run_type), {})
-        for component in scenario.components if len(here) > 1 else ():
+        if len(here) < 2:
+            continue
+        for component in scenario.components:
             if watershed not in component.returns_to or component.life_history.run_type != run_type:
                 continue
             rates = [getattr(hatchery.intake, component.origin) for hatchery in here.values()]

@@ -189,7 +189,7 @@ def timeline(life: Life) -> Chart:
 
 def route_map(life: Life, step: Step | None = None) -> Chart:
     """Draw where the cohort goes, or where the fish of one step are."""
-    homes = {own.destination for own in life.steps if own.what == Event.BOUND_FOR and own.fish}
+    homes = {step.destination for step in life.steps if step.what == Event.BOUND_FOR and step.fish}
     if step is None:
         title = f"The adults make for {counted(len(homes), 'watershed')}"
         return river_map(life.scenario, homes, title=title)

@@ -60,8 +60,11 @@ def find_cohort(
 ) -> tuple[Scenario, Tag]:
     """Settle the stock, release and group, and make the run long enough for their whole life."""
     components = traceable(scenario)
-    stock = _choose("stock", names[0], list(dict.fromkeys(own.stock for own in components)))
-    releases = {own.release: own for own in components if own.stock == stock}
+    stocks = list(dict.fromkeys(component.stock for component in components))
+    stock = _choose("stock", names[0], stocks)
+    releases = {
+        component.release: component for component in components if component.stock == stock
+    }
     component = releases[_choose("release", names[1], list(releases))]
     # The engine follows fish up the river only in recorded years.
     first = scenario.first_year - component.ages[0]

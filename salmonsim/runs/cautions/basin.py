@@ -31,7 +31,10 @@ def _spawners(scenario: Scenario) -> Iterator[Problem]:
         why = "every age counts for 0, so there are never any spawners"
         yield Problem(why, ("spawner_weights",))
     visited = {
-        h for own in scenario.components if own.origin is Origin.HATCHERY for h in own.returns_to
+        watershed
+        for component in scenario.components
+        if component.origin is Origin.HATCHERY
+        for watershed in component.returns_to
     }
     for name, stock in scenario.natural_stocks.items():
         path = ("natural_stocks", name, "relative_reproductive_success")
@@ -77,7 +80,7 @@ def _order(scenario: Scenario) -> Iterator[Problem]:
         if isinstance(s, Maturation | OceanFishing)
     ]
     date = next(stage.date for stage in scenario.life_cycle if isinstance(stage, Maturation))
-    ocean = [f for f in scenario.fisheries.values() if scenario.kind_of(f.at[0]) is Kind.OCEAN]
+    ocean = [scenario.fisheries[name] for name in scenario.ocean_fisheries]
     seasons = [fishery.open_season(Kind.OCEAN, scenario.first_year) for fishery in ocean]
     opens = min((season.start for season in seasons), default=AFTER_FISHING)
     for name, history in scenario.life_histories.items():

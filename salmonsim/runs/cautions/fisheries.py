@@ -91,7 +91,8 @@ def _gear(scenario: Scenario, name: str, fishery: Fishery) -> Iterator[Problem]:
         idle = dict.fromkeys(keys, f"a {gear.type_name} lands every fish that it holds")
     # Under a marking alternative, a study may yet make the fishery selective.
     elif not selective and (fishery.retention or "marking" not in scenario.source.data):
-        measured = gear.size_limit and any(own.life_history.length for own in scenario.components)
+        lengths = (component.life_history.length for component in scenario.components)
+        measured = gear.size_limit and any(lengths)
         keys = (*_FOR_SELECTING, *(() if measured else ("shaker_mortality",)))
         idle = dict.fromkeys(keys, "this fishery keeps every fish; see retention")
     usual = type(gear).parse(gear.model_dump(mode="json", exclude=set(idle)))
@@ -129,8 +130,8 @@ def _place(scenario: Scenario, name: str, fishery: Fishery) -> Iterator[Problem]
 def _empty_forecast(
     scenario: Scenario, rule: ControlRule, stocks: tuple[str, ...], path: KeyPath
 ) -> Iterator[Problem]:
-    own = (g for g in scenario.components if g.origin is not Origin.OTHER)
-    counted = [component for component in own if not stocks or component.stock in stocks]
+    of_basin = (g for g in scenario.components if g.origin is not Origin.OTHER)
+    counted = [component for component in of_basin if not stocks or component.stock in stocks]
     if not any(component.ages[-1] >= rule.youngest_age for component in counted):
         cause = f"none is as old as its youngest_age, {rule.youngest_age}"
         cause = cause if counted else "its stocks never enter this river"

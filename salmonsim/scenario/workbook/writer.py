@@ -63,12 +63,14 @@ class _Writer:
         self.zones: dict[str, Fishery | None] = {
             z: kinds.get(Kind(z.lower())) for z in layout.ZONES
         }
-        self.own = {stock: self._rates(component) for stock, component in self.components.items()}
-        first = next(iter(self.own.values()))
+        self.by_stock = {
+            stock: self._rates(component) for stock, component in self.components.items()
+        }
+        first = next(iter(self.by_stock.values()))
         self.shared = {
             label: ends
             for label, ends in first.items()
-            if all(own[label] == ends for own in self.own.values())
+            if all(rates[label] == ends for rates in self.by_stock.values())
         }
 
     def _by_age(self, name: str, rate: RateTable | None, stock: str = "") -> dict[str, Ends]:
@@ -128,7 +130,7 @@ class _Writer:
         return [*(own.label for own in fields), *ranged]
 
     def _own_rates(self, stock: str, inherited: Mapping[str, Ends]) -> Iterator[float | str | None]:
-        for label, ends in self.own.get(stock, {}).items():
+        for label, ends in self.by_stock.get(stock, {}).items():
             yield from _BLANK if inherited.get(label) == ends else ends
 
     def hatcheries(self) -> Iterator[Sequence[object]]:
@@ -154,7 +156,7 @@ class _Writer:
             harvest = self._by_age(
                 layout.TERMINAL_HARVEST, fishery.rate if fishery else None
             ).values()
-            inherited = self.own.get(stock.get("surrogate", ""), {})
+            inherited = self.by_stock.get(stock.get("surrogate", ""), {})
             yield (
                 name,
                 *values,

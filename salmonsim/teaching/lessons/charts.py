@@ -25,8 +25,8 @@ def equilibrium_chart(first: Trace, now: Trace) -> Chart:
     with drawing.canvas(_HEIGHT) as figure:
         axes = figure.subplots()
         axes.plot(spawners, young, color=INK, lw=2, label="Juveniles that the spawners give")
-        for own, label, colour, dashes in ((first, FIRST, GREY, "--"), (now, NOW, BLUE, "-")):
-            point = (own.escapement, life_of(own).total(Event.RELEASED))
+        for trace, label, colour, dashes in ((first, FIRST, GREY, "--"), (now, NOW, BLUE, "-")):
+            point = (trace.escapement, life_of(trace).total(Event.RELEASED))
             axes.axline((0, 0), point, color=colour, ls=dashes, lw=1.2)
             axes.plot(*point, "o", color=colour, ms=9, label=label, clip_on=False)
         axes.set(xlabel="Spawners", ylabel="Juveniles")

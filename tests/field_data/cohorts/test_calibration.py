@@ -86,7 +86,11 @@ def two_sites():
 
 def test_each_release_site_has_its_own_survival_spread_and_straying(tmp_path):
     scenario = calibrated(tmp_path, *two_sites())
-    sites = {own.release: own for own in scenario.components if own.stock == "Alder"}
+    sites = {
+        component.release: component
+        for component in scenario.components
+        if component.stock == "Alder"
+    }
     assert sites["ALDER HATCHERY"].returns_to == {"Alder Creek": 1}
     assert sites["NET PENS"].returns_to == pytest.approx({"Alder Creek": 0.2, "Birch Creek": 0.8})
     survival = sites["NET PENS"].initial_survival.lookup(RateContext(2, 1, "Alder"))

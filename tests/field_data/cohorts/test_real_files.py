@@ -53,12 +53,15 @@ def test_the_bundled_scenario_is_what_the_calibration_gives(shared, tmp_path):
 
     def releases(name):
         return {
-            (own.stock, own.release, what): value
-            for own in salmonsim.load(name).components
-            if own.initial_survival
+            (component.stock, component.release, what): value
+            for component in salmonsim.load(name).components
+            if component.initial_survival
             for what, value in (
-                ("survival", own.initial_survival.lookup(RateContext(2, 1, own.stock)).mean()),
-                ("main watershed", max(own.returns_to.values())),
+                (
+                    "survival",
+                    component.initial_survival.lookup(RateContext(2, 1, component.stock)).mean(),
+                ),
+                ("main watershed", max(component.returns_to.values())),
             )
         }
 

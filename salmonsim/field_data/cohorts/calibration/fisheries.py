@@ -28,7 +28,8 @@ def fisheries(placing: Placing) -> Data:
         alike = sorted(old, key=lambda other: _successor(placing, other) != name)
         own |= _like(old[alike[0]] if alike else {}, own.get("gear", {}), old.get(name, {}))
     followers = (n for n, own in base.natural_stocks.items() if own.surrogate in placing.stocks)
-    if others := sorted({own.stock for own in base.components} - {*placing.stocks, *followers}):
+    stocks = {component.stock for component in base.components}
+    if others := sorted(stocks - {*placing.stocks, *followers}):
         placing.warnings.append(
             f"No chosen tags stand for {joined(others)}. In {FILE} they are fished at the mean "
             f"rates of the calibrated stocks, under `{OTHERS}`; change those if they do not suit."

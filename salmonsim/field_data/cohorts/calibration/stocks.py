@@ -37,7 +37,11 @@ def stock_sections(placing: Placing) -> Data:
     }
     followers = _followers(placing, histories)
     changed = {*placing.stocks, *followers}
-    kept = [own.life_history for own in placing.base.components if own.stock not in changed]
+    kept = [
+        component.life_history
+        for component in placing.base.components
+        if component.stock not in changed
+    ]
     unused = [
         n for n, old in placing.base.life_histories.items() if not any(old is k for k in kept)
     ]
@@ -69,7 +73,9 @@ def _followers(placing: Placing, histories: Data) -> dict[str, str]:
     This adds their life histories to `histories`, and gives each stock's name for its own.
     """
     followers = {}
-    for component in (own for own in placing.base.components if own.origin is Origin.NATURAL):
+    for component in placing.base.components:
+        if component.origin is not Origin.NATURAL:
+            continue
         surrogate = placing.base.natural_stocks[component.stock].surrogate or ""
         run_type = component.life_history.run_type
         if (own := placing.stocks.get(surrogate)) and placing.run_type(surrogate) == run_type:
